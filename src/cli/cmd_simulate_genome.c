@@ -1,5 +1,4 @@
 #include "cli/command.h"
-#include "cli/percent.h"
 #include "simulate/genome.h"
 
 #include <inttypes.h>

@@ -1,6 +1,5 @@
 #include "cli/command.h"
-#include "motif/pattern.h"
-#include "motif/plant.h"
+#include "simulate/motif.h"
 
 #include <inttypes.h>
 
@@ -15,7 +14,7 @@ static const Option options[] = {{.name = "motif-length",
                                   .parse = parse_u32,
                                   .offset = offsetof(Settings, plan.length),
                                   .min = 1,
-                                  .max = MOTIF_MAX_LENGTH,
+                                  .max = PLANT_MAX_LENGTH,
                                   .required = true,
                                   .help = "bases in the motif"},
                                  {.name = "mismatches",
@@ -23,7 +22,7 @@ static const Option options[] = {{.name = "motif-length",
                                   .value = "D",
                                   .parse = parse_u32,
                                   .offset = offsetof(Settings, plan.mismatches),
-                                  .max = MOTIF_MAX_LENGTH,
+                                  .max = PLANT_MAX_LENGTH,
                                   .required = true,
                                   .help = "bases changed in each copy"},
                                  {.name = "records",
@@ -71,7 +70,7 @@ static bool run(Session *session, const void *parsed)
                               "--quorum %" PRIu64 " is more than the %" PRIu64
                               " records; lower it or raise --records",
                               plan.planted, plan.records);
-    return motif_plant(job, &plan, session->output);
+    return simulate_motif(job, &plan, session->output);
 }
 
 const Command command_simulate_motif = {

@@ -1,5 +1,4 @@
 #include "cli/command.h"
-#include "cli/percent.h"
 #include "simulate/reads.h"
 
 #define FIELD(name) offsetof(ReadPlan, name)

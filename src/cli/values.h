@@ -29,6 +29,7 @@ OptionParser parse_u64;        /* uint64_t */
 OptionParser parse_bytes;      /* uint64_t: 500M and 1.5G, in powers of 1024 */
 OptionParser parse_bases;      /* uint64_t: 70M and 3.1G, in powers of 1000 */
 OptionParser parse_real;       /* double, not negative */
+OptionParser parse_percent;    /* double: 41 or 41% gives 0.41; `max` is in percent */
 OptionParser parse_range;      /* Range: 21 or 7-20 */
 OptionParser parse_open_range; /* Range: also 20-, whose `high` is OPEN_ENDED */
 OptionParser parse_real_range; /* RealRange: 40-60.5 */

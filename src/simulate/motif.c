@@ -1,8 +1,7 @@
-#include "motif/plant.h"
+#include "simulate/motif.h"
 
 #include "base/random.h"
 #include "base/text.h"
-#include "motif/pattern.h"
 
 #include <inttypes.h>
 
@@ -31,7 +30,7 @@ static void mutate(Random *random, const PlantPlan *plan, const uint8_t *motif, 
 static void write_record(Text *text, Random *random, const PlantPlan *plan, const uint8_t *motif,
                          bool planted)
 {
-    char site[MOTIF_MAX_LENGTH + 1] = "";
+    char site[PLANT_MAX_LENGTH + 1] = "";
     uint64_t start = plan->record_length;
     if (planted) {
         mutate(random, plan, motif, site);
@@ -49,14 +48,14 @@ static void write_record(Text *text, Random *random, const PlantPlan *plan, cons
     text_char(text, '\n');
 }
 
-bool motif_plant(Job *job, const PlantPlan *plan, Sink sink)
+bool simulate_motif(Job *job, const PlantPlan *plan, Sink sink)
 {
     Text text;
     if (!text_open(&text, job, sink))
         return false;
     Random random = random_stream(plan->seed, 0);
-    uint8_t motif[MOTIF_MAX_LENGTH] = {0};
-    char spelled[MOTIF_MAX_LENGTH + 1] = "";
+    uint8_t motif[PLANT_MAX_LENGTH] = {0};
+    char spelled[PLANT_MAX_LENGTH + 1] = "";
     for (uint32_t i = 0; i < plan->length; i++) {
         motif[i] = (uint8_t)random_below(&random, 4);
         spelled[i] = letters[motif[i]];
