@@ -1,9 +1,8 @@
 #include "base/checksum.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 
-#include <errno.h>
-#include <unistd.h>
 #include <zlib.h>
 #ifdef HAVE_LIBDEFLATE
 #include <libdeflate.h>
@@ -37,16 +36,11 @@ static void sum_piece(void *context, uint64_t task, int thread)
     const Summing *summing = context;
     const uint64_t end = min_u64(summing->size, (task + 1) * TASK_BYTES);
     char buffer[READ_BYTES];
-    for (uint64_t at = task * TASK_BYTES; at < end;) {
-        const ssize_t got =
-            pread(summing->descriptor, buffer, min_u64(sizeof buffer, end - at), (off_t)at);
-        if (got <= 0) {
-            job_set_error(summing->job, false, "%s: cannot read: %s", summing->name,
-                          got ? strerror(errno) : "it was cut short while being read");
+    for (uint64_t at = task * TASK_BYTES; at < end; at += sizeof buffer) {
+        const size_t size = min_u64(sizeof buffer, end - at);
+        if (!read_fully_at(summing->job, summing->descriptor, summing->name, at, buffer, size))
             return;
-        }
-        summing->pieces[task] = checksum_update(summing->pieces[task], buffer, (size_t)got);
-        at += (uint64_t)got;
+        summing->pieces[task] = checksum_update(summing->pieces[task], buffer, size);
     }
 }
 

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,38 +9,6 @@
 
 #define MAX_LINK_DEPTH 40
 #define MAX_NAME_TRIES 1000
-
-bool path_has_suffix(const char *path, const char *suffix)
-{
-    const size_t length = path ? strlen(path) : 0, suffix_length = strlen(suffix);
-    return length > suffix_length && strcasecmp(path + length - suffix_length, suffix) == 0;
-}
-
-static bool fail_write(Job *job, const char *name)
-{
-    const int cause = errno;
-    const bool full = cause == ENOSPC || cause == EDQUOT;
-    job_set_error(job, false, "%s: cannot write: %s%s", name, strerror(cause),
-                  full ? "; free some space or write elsewhere" : "");
-    errno = cause;
-    return false;
-}
-
-bool write_fully(Job *job, int descriptor, const char *name, const void *data, size_t size)
-{
-    for (const char *at = data; size > 0;) {
-        const ssize_t written = write(descriptor, at, size);
-        if (written >= 0) {
-            at += written;
-            size -= (size_t)written;
-        } else if (errno == EAGAIN) {
-            (void)poll(&(struct pollfd){descriptor, POLLOUT, 0}, 1, -1); /* write tells the rest */
-        } else if (errno != EINTR) {
-            return fail_write(job, name);
-        }
-    }
-    return true;
-}
 
 static size_t folder_length(const char *path)
 {
@@ -153,7 +120,7 @@ bool output_open(Output *output, Job *job, const char *path)
         output->name = "standard output";
         output->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
         output->on_terminal = isatty(STDOUT_FILENO);
-        return output->descriptor >= 0 || fail_write(job, output->name);
+        return output->descriptor >= 0 || file_fail_write(job, output->name);
     }
     if (!open_path(output, path))
         return job_fail(job, "%s: cannot write: %s", path,
@@ -187,7 +154,7 @@ bool output_commit(Output *output)
 {
     const bool ok = job_ok(output->job) &&
                     (!output->compressor || bgzf_finish(output->compressor)) &&
-                    (put_in_place(output) || fail_write(output->job, output->name));
+                    (put_in_place(output) || file_fail_write(output->job, output->name));
     output_abandon(output);
     return ok;
 }
@@ -203,22 +170,4 @@ void output_abandon(Output *output)
     output->descriptor = -1;
     output->temporary[0] = '\0';
     output->compressor = NULL;
-}
-
-int scratch_file_open(Job *job)
-{
-    int descriptor = open(job->tmp_dir, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
-    if (descriptor < 0) {
-        char path[PATH_MAX];
-        snprintf(path, sizeof path, "%s/.kmerd-XXXXXX", job->tmp_dir);
-        descriptor = mkostemp(path, O_CLOEXEC);
-        if (descriptor >= 0 && unlink(path) != 0) {
-            (void)close(descriptor);
-            descriptor = -1;
-        }
-    }
-    if (descriptor < 0)
-        job_set_error(job, false, "%s: cannot make a temporary file: %s; choose another --tmp-dir",
-                      job->tmp_dir, strerror(errno));
-    return descriptor;
 }

@@ -4,6 +4,7 @@
 #define KMERD_BASE_OUTPUT_H
 
 #include "base/bgzf.h"
+#include "base/file.h"
 #include "base/job.h"
 #include "base/sink.h"
 
@@ -29,13 +30,5 @@ bool output_open(Output *output, Job *job, const char *path);
 Sink output_sink(Output *output);
 bool output_commit(Output *output);
 void output_abandon(Output *output);
-
-/* A nameless file in the job's --tmp-dir, gone when it is closed; -1 on failure. */
-int scratch_file_open(Job *job);
-
-/* Retries short writes; `name` is for the error. */
-bool write_fully(Job *job, int descriptor, const char *name, const void *data, size_t size);
-
-bool path_has_suffix(const char *path, const char *suffix);
 
 #endif

@@ -6,8 +6,6 @@
 #include "report/motif_page.h"
 
 #include <inttypes.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #define PAGE_TOP 10U
 
@@ -101,9 +99,7 @@ static bool append_mapped(Job *job, MotifHits *hits, const MotifHit *mapped, uin
         const uint64_t size = min_u64(count - done, piece);
         if (!motif_hits_append(job, hits, mapped + done, size))
             return false;
-        const size_t lead = (uintptr_t)(mapped + done) % (size_t)getpagesize();
-        (void)madvise((char *)(mapped + done) - lead, lead + size * sizeof *mapped,
-                      MADV_DONTNEED); /* a hint */
+        mapping_release(mapped + done, size * sizeof *mapped);
     }
     return true;
 }

@@ -2,13 +2,12 @@
  * each level a count, its blocks and an R-tree over them. Numbers are little-endian. */
 #include "near/bigwig.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "base/text.h"
 #include "near/bigwig_blocks.h"
 
-#include <errno.h>
 #include <stdlib.h>
-#include <unistd.h>
 
 #define FILE_MAGIC 0x888ffc26U
 #define NAME_TREE_MAGIC 0x78ca8c91U
@@ -163,18 +162,13 @@ static void write_index(Writer *writer, const Level *level)
 
 static void copy_block(Writer *writer, const BigwigBlock *block)
 {
-    for (size_t done = 0; done < block->size && job_ok(writer->job);) {
+    for (size_t done = 0; done < block->size; done += TEXT_MAX_RESERVE) {
         const size_t size = min_u64(block->size - done, TEXT_MAX_RESERVE);
         char *room = text_reserve(&writer->text, size);
-        const ssize_t step =
-            pread(writer->blocks.scratch, room, size, (off_t)(block->scratch_offset + done));
-        if (step > 0) {
-            text_commit(&writer->text, room + step);
-            done += (size_t)step;
-        } else if (step == 0 || errno != EINTR) {
-            job_set_error(writer->job, false, "%s: a scratch file could not be read back",
-                          writer->job->tmp_dir);
-        }
+        if (!read_fully_at(writer->job, writer->blocks.scratch, writer->job->tmp_dir,
+                           block->scratch_offset + done, room, size))
+            return;
+        text_commit(&writer->text, room + size);
     }
 }
 

@@ -1,9 +1,8 @@
 #include "near/bigwig_blocks.h"
 
+#include "base/file.h"
 #include "base/memory.h"
-#include "base/output.h"
 
-#include <errno.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -99,15 +98,8 @@ static void store_block(BigwigTask *task, BigwigBlock block, const void *data, s
         memory_grow(maker->job, &blocks->items, &blocks->capacity, blocks->count + 1, sizeof block))
         blocks->items[blocks->count++] = block;
     pthread_mutex_unlock(&maker->lock);
-    for (size_t done = 0; done < block.size && job_ok(maker->job);) {
-        const ssize_t step = pwrite(blocks->scratch, task->packed + done, block.size - done,
-                                    (off_t)(block.scratch_offset + done));
-        if (step > 0)
-            done += (size_t)step;
-        else if (errno != EINTR)
-            job_set_error(maker->job, false, "%s: %s; choose another folder with --tmp-dir",
-                          maker->job->tmp_dir, strerror(errno));
-    }
+    (void)write_fully_at(maker->job, blocks->scratch, maker->job->tmp_dir, block.scratch_offset,
+                         task->packed, block.size);
 }
 
 static void flush_section(BigwigTask *task)

@@ -1,13 +1,12 @@
 #include "near/track.h"
 
+#include "base/file.h"
 #include "base/memory.h"
-#include "base/output.h"
 #include "engine/ordered.h"
-#include "near/mapping.h"
 #include "near/method.h"
 #include "near/wanted.h"
 
-#include <errno.h>
+#include <unistd.h>
 
 #define BLOCK_WORDS (TRACK_BLOCK / 64)
 #define TASK_BLOCKS 64U
@@ -15,7 +14,6 @@
 #define MAX_SLABS 32U
 /* No run takes more bytes for each of its starts: ten for the neighbours and one for the length. */
 #define MAX_BLOCK_BYTES (11 * TRACK_BLOCK)
-#define SCRATCH_NAME "the scratch file in --tmp-dir"
 
 void track_open(Track *track, Job *job, const NearRequest *request)
 {
@@ -162,7 +160,7 @@ static bool add_stored(Track *track, StoredCounts counts)
 static bool write_scratch(void *state, const void *data, size_t size)
 {
     const Track *track = state;
-    return write_fully(track->job, track->scratch_file, SCRATCH_NAME, data, size);
+    return write_fully(track->job, track->scratch_file, track->job->tmp_dir, data, size);
 }
 
 bool track_search(Track *track)
@@ -206,8 +204,9 @@ static bool add_runs(const Track *track, StoredCounts stored, uint64_t block, ui
     const uint64_t offset = stored.offsets[block - track->first_block];
     const uint64_t size = stored.offsets[block - track->first_block + 1] - offset;
     uint8_t buffer[MAX_BLOCK_BYTES];
-    if (!stored.runs && pread(track->scratch_file, buffer, size, (off_t)offset) != (ssize_t)size)
-        return job_fail(track->job, "cannot read back " SCRATCH_NAME ": %s", strerror(errno));
+    if (!stored.runs &&
+        !read_fully_at(track->job, track->scratch_file, track->job->tmp_dir, offset, buffer, size))
+        return false;
     const uint8_t *at = stored.runs ? stored.runs + offset : buffer, *end = at + size;
     for (uint64_t start = 0; at < end;) {
         const uint64_t value = take_number(&at, end);

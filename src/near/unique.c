@@ -2,8 +2,8 @@
  * diagonal through several lengths; later stages search only what is still crowded. */
 #include "near/unique.h"
 
+#include "base/file.h"
 #include "base/memory.h"
-#include "near/mapping.h"
 #include "near/method.h"
 #include "near/wanted.h"
 

@@ -1,13 +1,14 @@
 #include "seq/load.h"
 
+#include "base/file.h"
 #include "base/memory.h"
-#include "base/output.h"
 #include "seq/chunks.h"
 #include "seq/shares.h"
 #include "seq/sniff.h"
 #include "seq/survey.h"
 #include "seq/twobit.h"
 
+#include <limits.h>
 #include <omp.h>
 #include <sys/resource.h>
 

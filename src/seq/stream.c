@@ -1,5 +1,6 @@
 #include "seq/stream.h"
 
+#include "base/file.h"
 #include "base/memory.h"
 #include "seq/decompress.h"
 #include "seq/shares.h"
@@ -230,7 +231,7 @@ void stream_drop_pages(const Stream *stream, uint64_t from, uint64_t to)
     from = from / MAP_GRAIN * MAP_GRAIN;
     to = min_u64(divide_up(to, MAP_GRAIN) * MAP_GRAIN, stream->map_size);
     if (stream->map && from < to)
-        (void)madvise((void *)(stream->map + from), to - from, MADV_DONTNEED); /* a hint */
+        mapping_release(stream->map + from, to - from);
 }
 
 typedef struct {

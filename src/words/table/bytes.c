@@ -1,12 +1,11 @@
 #include "words/table/bytes.h"
 
+#include "base/file.h"
 #include "base/memory.h"
-#include "base/output.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 /* With the allocator's header, a chunk is one huge page. */
@@ -87,26 +86,6 @@ Bytes bytes_in_store(const Store *store, uint64_t offset)
                    .descriptor = -1};
 }
 
-static bool fail_short(Job *job, const char *name)
-{
-    return job_fail(job, "%s: the file is cut short; copy it or make it again", name);
-}
-
-static bool read_fully(Job *job, int descriptor, const char *name, uint64_t offset, uint8_t *to,
-                       size_t size)
-{
-    for (size_t done = 0; done < size;) {
-        const ssize_t got = pread(descriptor, to + done, size - done, (off_t)(offset + done));
-        if (got > 0)
-            done += (size_t)got;
-        else if (got == 0)
-            return fail_short(job, name);
-        else if (errno != EINTR)
-            return job_fail(job, "%s: cannot read: %s", name, strerror(errno));
-    }
-    return true;
-}
-
 static bool store_read(Job *job, const Store *store, uint64_t offset, uint8_t *to, size_t size)
 {
     while (size > 0 && offset / CHUNK_BYTES < store->chunk_count) {
@@ -116,23 +95,21 @@ static bool store_read(Job *job, const Store *store, uint64_t offset, uint8_t *t
         offset += part;
         size -= part;
     }
-    return size == 0 || read_fully(job, store->descriptor, job->tmp_dir,
-                                   offset - store->chunk_count * CHUNK_BYTES, to, size);
+    return size == 0 || read_fully_at(job, store->descriptor, job->tmp_dir,
+                                      offset - store->chunk_count * CHUNK_BYTES, to, size);
 }
 
 static void drop_pages(const Bytes *bytes, uint64_t offset, size_t size)
 {
-    const uint64_t page = (uint64_t)getpagesize();
-    const uint8_t *start = bytes->memory + offset - min_u64(offset, FAULT_AROUND);
-    const uint8_t *end = bytes->memory + min_u64(bytes->size, offset + size + FAULT_AROUND);
-    start -= (uintptr_t)start % page;
-    (void)madvise((void *)start, (size_t)(end - start), MADV_DONTNEED); /* a hint */
+    const uint64_t start = offset - min_u64(offset, FAULT_AROUND);
+    mapping_release(bytes->memory + start,
+                    min_u64(bytes->size, offset + size + FAULT_AROUND) - start);
 }
 
 bool bytes_read(Job *job, const Bytes *bytes, uint64_t offset, void *to, size_t size)
 {
     if (offset > bytes->size || size > bytes->size - offset)
-        return fail_short(job, bytes->name);
+        return file_fail_short(job, bytes->name);
     if (bytes->memory) {
         memcpy(to, bytes->memory + offset, size);
         if (bytes->is_mapped)
@@ -142,13 +119,13 @@ bool bytes_read(Job *job, const Bytes *bytes, uint64_t offset, void *to, size_t 
     if (bytes->store)
         return store_read(job, bytes->store, bytes->store_offset + offset, to, size);
     if (bytes->descriptor >= 0)
-        return read_fully(job, bytes->descriptor, bytes->name, offset, to, size);
+        return read_fully_at(job, bytes->descriptor, bytes->name, offset, to, size);
     bool ok = false;
     /* Descriptors are scarce if it has come to this, so the threads share one. */
 #pragma omp critical(kmerd_reopen)
     {
         const int descriptor = open(bytes->name, O_RDONLY | O_CLOEXEC);
-        ok = descriptor >= 0 ? read_fully(job, descriptor, bytes->name, offset, to, size)
+        ok = descriptor >= 0 ? read_fully_at(job, descriptor, bytes->name, offset, to, size)
                              : job_fail(job, "%s: cannot open: %s", bytes->name, strerror(errno));
         if (descriptor >= 0)
             (void)close(descriptor); /* only read */

@@ -1,6 +1,6 @@
 #include "words/table/file.h"
 
-#include "base/output.h"
+#include "base/file.h"
 #include "words/table/kff.h"
 
 #include <errno.h>
