@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/ordered.h"
+#include "engine/rows.h"
 
 #include <inttypes.h>
 
@@ -28,9 +29,7 @@ static void write_rows(void *context, uint64_t task, int thread, Text *text)
     const MotifHits *hits = &writer->results->hits;
     const uint64_t start = task * ROWS_PER_TASK, end = min_u64(start + ROWS_PER_TASK, hits->count);
     for (const MotifHit *hit = hits->items + start; hit < hits->items + end; hit++) {
-        char *word = text_reserve(text, MOTIF_MAX_LENGTH + WORD_TEXT_SLACK);
-        text_commit(text, put_word(word, hit->word, significance->query.length));
-        text_char(text, '\t');
+        text_word(text, hit->word, significance->query.length, '\t');
         text_u64(text, hit_support(hit), '\t');
         text_u64(text, hit->distance, '\t');
         text_string(text, evalue_text(significance_log10_evalue(significance, hit)).text);
@@ -78,12 +77,11 @@ static bool write_profiles(Job *job, const MotifResults *results, ProfileWriter 
 
 static void write_sites(const MotifResults *results, const MotifProfile *profile, Text *text)
 {
+    Place place = place_in(results->genome);
     for (uint64_t i = 0; i < profile->site_count; i++) {
         const MotifSite *site = &profile->sites[i];
-        text_string(text, genome_name(results->genome, site->record));
-        text_char(text, '\t');
-        text_u64(text, site->start, '\t');
-        text_u64(text, site->start + results->significance.query.length, '\t');
+        const uint64_t start = results->genome->record_starts[site->record] + site->start;
+        text_interval(text, &place, start, start + results->significance.query.length, '\t');
         text_string(text, profile->word);
         text_char(text, '\t');
         text_u64(text, site->mismatches, '\t');

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/ordered.h"
+#include "engine/rows.h"
 #include "engine/sort.h"
 #include "near/seed_scan.h"
 
@@ -28,9 +29,8 @@ ALWAYS_INLINE void print_name(Text *text, const PatternList *list, uint64_t patt
 static void print_hits(const LocateRequest *request, uint64_t begin, const HitList *hits,
                        Text *text)
 {
-    const Genome *genome = request->genome;
     const PatternList *list = request->patterns;
-    uint64_t record = genome_record_at(genome, begin);
+    Place place = place_in(request->genome);
     for (uint64_t i = 0; i < hits->count; i++) {
         if (i + 2 * PREFETCH_HITS < hits->count) {
             const uint32_t far = hit_side(hits->items[i + 2 * PREFETCH_HITS]) / 2;
@@ -40,13 +40,8 @@ static void print_hits(const LocateRequest *request, uint64_t begin, const HitLi
                                list->name_starts[hit_side(hits->items[i + PREFETCH_HITS]) / 2]);
         }
         const uint64_t hit = hits->items[i], position = begin + hit_offset(hit);
-        while (position >= genome->record_starts[record + 1])
-            record++;
-        const uint64_t start = position - genome->record_starts[record];
-        text_append(text, genome_name(genome, record), genome_name_length(genome, record));
-        text_char(text, '\t');
-        text_u64(text, start, '\t');
-        text_u64(text, start + list->set.items[hit_side(hit) / 2].length, '\t');
+        text_interval(text, &place, position, position + list->set.items[hit_side(hit) / 2].length,
+                      '\t');
         print_name(text, list, hit_side(hit) / 2);
         const char tail[] = {'\t', (char)('0' + hit_mismatches(hit)), '\t',
                              hit_side(hit) % 2 ? '-' : '+', '\n'};

@@ -2,8 +2,8 @@
 
 #include "base/memory.h"
 #include "engine/ordered.h"
+#include "engine/rows.h"
 #include "near/bigwig.h"
-#include "near/place.h"
 
 #include <stdio.h>
 
@@ -38,19 +38,6 @@ typedef struct {
     Place place;
 } Outlet;
 
-ALWAYS_INLINE char *start_line(Outlet *outlet, uint64_t start, uint64_t end)
-{
-    place_move(&outlet->place, start);
-    text_append(outlet->text, outlet->place.name, outlet->place.name_length);
-    char *at = text_reserve(outlet->text, 4 * U64_DIGITS);
-    *at++ = '\t';
-    at = put_u64(at, start - outlet->place.start);
-    *at++ = '\t';
-    at = put_u64(at, end - outlet->place.start);
-    *at++ = '\t';
-    return at;
-}
-
 static void put_run(Outlet *outlet, uint64_t start, uint64_t end, uint64_t matches)
 {
     const bool counts = outlet->writer->output.counts;
@@ -59,7 +46,8 @@ static void put_run(Outlet *outlet, uint64_t start, uint64_t end, uint64_t match
                    (float)(counts ? (double)matches : 1 / (double)matches));
         return;
     }
-    char *at = start_line(outlet, start, end);
+    char *at = put_interval(outlet->text, &outlet->place, start, end, INTERVAL_BED);
+    *at++ = '\t';
     if (counts) {
         at = put_u64(at, matches);
     } else {
@@ -125,7 +113,7 @@ static void put_bin(Outlet *outlet, uint64_t start, uint64_t end)
         bigwig_add(outlet->bigwig, start, end, (float)mean);
         return;
     }
-    text_commit(outlet->text, start_line(outlet, start, end));
+    text_interval(outlet->text, &outlet->place, start, end, '\t');
     if (mean == 1)
         text_string(outlet->text, "1\n");
     else
@@ -151,11 +139,8 @@ static void put_range(const Writer *writer, uint64_t begin, uint64_t end, int th
                       BigwigTask *bigwig)
 {
     const Track *track = writer->track;
-    Outlet outlet = {writer,
-                     &writer->readers[thread],
-                     text,
-                     bigwig,
-                     {.genome = track->request.genome, .name = ""}};
+    Outlet outlet = {writer, &writer->readers[thread], text, bigwig,
+                     place_in(track->request.genome)};
     end = min_u64(end, track->request.end);
     if (begin >= end)
         return;

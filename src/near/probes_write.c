@@ -1,5 +1,6 @@
 #include "engine/bitset.h"
 #include "engine/ordered.h"
+#include "engine/rows.h"
 #include "near/probes.h"
 
 #define TASK_POSITIONS ((uint64_t)1 << 13)
@@ -29,20 +30,13 @@ ALWAYS_INLINE char *put_string(char *at, const char *string)
     return mempcpy(at, string, strlen(string));
 }
 
-static void print_probe(const Listing *listing, Oligo *oligo, uint64_t record, uint64_t position,
+static void print_probe(const Listing *listing, Oligo *oligo, Place *place, uint64_t position,
                         Text *text)
 {
-    const Genome *genome = listing->request->genome;
-    const uint64_t start = position - genome->record_starts[record], k = listing->request->k;
+    const uint64_t k = listing->request->k;
     const bool is_fasta = listing->format == PROBES_FASTA;
-    if (is_fasta)
-        text_char(text, '>');
-    text_append(text, genome_name(genome, record), genome_name_length(genome, record));
-    char *at = text_reserve(text, MAX_K + WORD_TEXT_SLACK + 5 * U64_DIGITS);
-    *at++ = is_fasta ? ':' : '\t';
-    at = put_u64(at, start);
-    *at++ = is_fasta ? '-' : '\t';
-    at = put_u64(at, start + k);
+    char *at =
+        put_interval(text, place, position, position + k, is_fasta ? INTERVAL_TITLE : INTERVAL_BED);
     if (listing->format != PROBES_BED)
         oligo_move(oligo, position);
     if (is_fasta) {
@@ -50,7 +44,7 @@ static void print_probe(const Listing *listing, Oligo *oligo, uint64_t record, u
         at = put_decimal(put_string(at, " tm="), oligo_tm(oligo), 100);
     }
     *at++ = is_fasta ? '\n' : '\t';
-    at = put_bases(at, genome, position, k);
+    at = put_bases(at, place->genome, position, k);
     if (listing->format == PROBES_BED) {
         at = put_string(at, "\t0\t+");
     } else if (!is_fasta) {
@@ -69,12 +63,9 @@ static void write_task(void *context, uint64_t task, int thread, Text *text)
     const uint64_t begin = task * TASK_POSITIONS,
                    end = min_u64(begin + TASK_POSITIONS, listing->end);
     Oligo oligo = oligo_make(request->genome, request->k, request->solution);
-    uint64_t record = genome_record_at(request->genome, begin);
-    for (uint64_t at = begin; (at = bitset_find(listing->starts, at, end, true)) < end; at++) {
-        while (at >= request->genome->record_starts[record + 1])
-            record++;
-        print_probe(listing, &oligo, record, at, text);
-    }
+    Place place = place_in(request->genome);
+    for (uint64_t at = begin; (at = bitset_find(listing->starts, at, end, true)) < end; at++)
+        print_probe(listing, &oligo, &place, at, text);
     progress_advance(&text->job->progress, end - begin);
 }
 

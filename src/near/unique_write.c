@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "engine/ordered.h"
-#include "near/place.h"
+#include "engine/rows.h"
 #include "near/wanted.h"
 
 #define TASK_BYTES (256 * KIB)
@@ -40,17 +40,10 @@ static uint64_t unique_starts(const Uniques *uniques, uint64_t word)
     return starts;
 }
 
-ALWAYS_INLINE void put_site(Text *text, const Place *place, uint64_t position, uint32_t k,
-                            bool as_fasta)
+ALWAYS_INLINE void put_site(Text *text, Place *place, uint64_t position, uint32_t k, bool as_fasta)
 {
-    if (as_fasta)
-        text_char(text, '>');
-    text_append(text, place->name, place->name_length);
-    char *at = text_reserve(text, 2 * U64_DIGITS + MAX_K + WORD_TEXT_SLACK + 16);
-    *at++ = as_fasta ? ':' : '\t';
-    at = put_u64(at, position - place->start);
-    *at++ = as_fasta ? '-' : '\t';
-    at = put_u64(at, position - place->start + k);
+    char *at =
+        put_interval(text, place, position, position + k, as_fasta ? INTERVAL_TITLE : INTERVAL_BED);
     *at++ = as_fasta ? '\n' : '\t';
     at = put_bases(at, place->genome, position, k);
     if (!as_fasta) {
@@ -82,13 +75,12 @@ static void write_sites(void *context, uint64_t task, int thread, Text *text)
     const Uniques uniques = *writer->uniques;
     const UniqueOutput output = writer->output;
     const Interval words = task_words(writer, task);
-    Place place = {.genome = uniques.request.genome, .name = ""};
+    Place place = place_in(uniques.request.genome);
     for (uint64_t word = words.start; word < words.end; word++) {
         for (uint64_t starts = unique_starts(&uniques, word); starts; starts &= starts - 1) {
             const uint64_t position = word * 64 + trailing_zeros(starts);
             const uint32_t shortest = uniques_shortest(&uniques, position);
             const uint32_t last = output.all_lengths ? longest_at(&uniques, position) : shortest;
-            place_move(&place, position);
             for (uint32_t k = shortest; k <= last; k++)
                 put_site(text, &place, position, k, output.format == UNIQUE_FASTA);
         }
@@ -103,21 +95,19 @@ static void write_mask(void *context, uint64_t task, int thread, Text *text)
     Writer *writer = context;
     const Uniques *uniques = writer->uniques;
     const Interval words = task_words(writer, task);
-    Place place = {.genome = uniques->request.genome, .name = ""};
+    Place place = place_in(uniques->request.genome);
     uint64_t before = words.start ? unique_starts(uniques, words.start - 1) >> 63 : 0;
+    uint64_t run_start = 0;
     bool in_run = false;
     for (uint64_t word = words.start; word < words.end || in_run; word++) {
         const uint64_t starts = unique_starts(uniques, word);
         for (uint64_t edges = starts ^ (starts << 1 | before); edges; edges &= edges - 1) {
             const uint64_t position = word * 64 + trailing_zeros(edges);
             if (in_run) {
-                text_u64(text, position - place.start, '\n');
+                text_interval(text, &place, run_start, position, '\n');
                 in_run = false;
             } else if (word < words.end && starts & edges & -edges) {
-                place_move(&place, position);
-                text_append(text, place.name, place.name_length);
-                text_char(text, '\t');
-                text_u64(text, position - place.start, '\t');
+                run_start = position;
                 in_run = true;
             }
         }

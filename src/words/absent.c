@@ -1,6 +1,7 @@
 #include "words/absent.h"
 
 #include "engine/ordered.h"
+#include "engine/rows.h"
 #include "words/census.h"
 #include "words/table/cursor.h"
 #include "words/table/writer.h"
@@ -41,13 +42,6 @@ bool absent_check_size(Job *job, AbsentRequest request, uint64_t present)
                     request.k < 32 ? ", or raise --max-words" : "");
 }
 
-ALWAYS_INLINE void print_word(Text *text, const uint64_t *word, uint32_t k)
-{
-    char *at = put_word(text_reserve(text, k + WORD_TEXT_SLACK), word, k);
-    *at = '\n';
-    text_commit(text, at + 1);
-}
-
 /* A task is a range of the possible words, which have one limb. */
 static void list_gaps(void *context, uint64_t task, int thread, Text *text)
 {
@@ -62,7 +56,7 @@ static void list_gaps(void *context, uint64_t task, int thread, Text *text)
         if (cursor_fill(present, 1) && present->words[0] == word)
             cursor_skip(present, 1);
         else if (search->strand != STRAND_CANONICAL || word <= limb_reverse(word) << shift)
-            print_word(text, &word, k);
+            text_word(text, &word, k, '\n');
     }
     progress_advance(&search->job->progress, 1);
 }
@@ -95,7 +89,7 @@ ALWAYS_INLINE void extend_head(const Search *search, Cursor *const *cursors, con
             continue;
         word_reverse(word, k, other);
         if (search->strand != STRAND_CANONICAL || word_compare(word, other, limbs) <= 0)
-            print_word(text, word, k);
+            text_word(text, word, k, '\n');
     }
 }
 

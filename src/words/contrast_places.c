@@ -173,7 +173,8 @@ static uint64_t print_segment(const Placing *placing, uint64_t begin, Text *text
     }
     text_field(text, genome->files[file].path);
     text_char(text, '\t');
-    text_interval(text, genome, genome_record_at(genome, begin), begin, end, '\t');
+    Place place = place_in(genome);
+    text_interval(text, &place, begin, end, '\t');
     text_bases(text, genome, begin, end - begin, false, '\t');
     text_u64(text, windows, '\t');
     text_u64(text, max_count, '\n');

@@ -122,12 +122,12 @@ static void print_rows(void *context, uint64_t task, int thread, Text *text)
     const Printing *printing = context;
     const Findings *findings = printing->findings;
     const Genome *genome = findings->genome;
+    Place place = place_in(genome);
     const uint64_t begin = printing->first + task * TASK_ROWS;
     for (uint64_t i = begin; i < min_u64(begin + TASK_ROWS, findings->list.count); i++) {
         const Finding found = findings_at(findings, i);
         if (findings->as_sites)
-            text_interval(text, genome, genome_record_at(genome, found.position), found.position,
-                          found.position + found.length, '\t');
+            text_interval(text, &place, found.position, found.position + found.length, '\t');
         text_bases(text, genome, found.position, found.length, found.reversed, '\t');
         if (findings->as_sites) {
             text_u64(text, found.support, '\t');
