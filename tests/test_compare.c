@@ -1,7 +1,5 @@
 /* The commands that join several files: set and compare. */
-#include "base/memory.h"
 #include "table_oracle.h"
-#include "words/overlap.h"
 
 SUITE(compare);
 
@@ -133,22 +131,6 @@ Test(compare, each_file_is_read_once_so_pipes_work)
     expect_output("1\t1\t1\t3\t0.333333\t0.5\t0.5\n2\t0\t0\t2\t0\t0\t0\n2\t0\t0\t2\t0\t0\t0\n",
                   "kmerd compare -k 3 <(cat a.fa) <(printf '>b\\nAACC') <(printf '>c\\nA') | "
                   "tail -n +2 | cut -f 3-");
-}
-
-Test(compare, the_files_of_a_loaded_genome_can_be_compared)
-{
-    write_file("a.fa", ">a\nAAAC\n>b\nGGA\n");
-    write_file("b.fa", ">c\nAACC\n");
-    Job job;
-    Genome genome;
-    Overlap overlap;
-    setting_job(0, &job);
-    cr_assert(genome_load(&job, (const char *[]){"a.fa", "b.fa"}, 2, (LoadOptions){0}, &genome));
-    cr_assert(overlap_of_files(&job, &genome, 3, STRAND_CANONICAL, &overlap));
-    cr_assert(overlap_shared(&overlap, 0, 0) == 3 && overlap_shared(&overlap, 1, 1) == 2 &&
-              overlap_shared(&overlap, 0, 1) == 1);
-    memory_free(&job, overlap.shared);
-    genome_free(&job, &genome);
 }
 
 Test(compare, a_file_equals_its_reverse_complement)

@@ -44,6 +44,11 @@ ALWAYS_INLINE uint64_t divide_up(uint64_t value, uint64_t divisor)
     return value / divisor + (value % divisor != 0);
 }
 
+ALWAYS_INLINE uint64_t round_up(uint64_t value, uint64_t unit)
+{
+    return divide_up(value, unit) * unit;
+}
+
 /* Where part `index` of `parts` even parts of `total` starts; exact while parts < 2^32. */
 ALWAYS_INLINE uint64_t share_start(uint64_t total, uint64_t index, uint64_t parts)
 {
@@ -91,6 +96,24 @@ ALWAYS_INLINE uint64_t load_u64(const void *address)
     uint64_t value;
     memcpy(&value, address, sizeof value);
     return value;
+}
+
+/* 2^64 over the golden ratio. A product with it depends, in its top bits, on every bit. */
+#define HASH_FACTOR 0x9e3779b97f4a7c15U
+
+/* Adds a value to a running hash whose top bits will be used. */
+ALWAYS_INLINE uint64_t hash_step(uint64_t hash, uint64_t value)
+{
+    return ((hash ^ hash >> 32) + value) * HASH_FACTOR;
+}
+
+/* The last of `count` rising values that is at most `value`; the first must be. */
+ALWAYS_INLINE uint64_t last_at_most(const uint64_t *values, uint64_t count, uint64_t value)
+{
+    uint64_t low = 0;
+    for (; count > 1; count -= count / 2)
+        low += values[low + count / 2] <= value ? count / 2 : 0;
+    return low;
 }
 
 #endif

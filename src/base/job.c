@@ -94,3 +94,26 @@ bool job_run_tasks(Job *job, int threads, uint64_t tasks, TaskFunction *run, voi
         progress_add_parallel(&job->progress, omp_get_wtime() - started, longest);
     return job_ok(job);
 }
+
+typedef struct {
+    uint64_t begin, end, grain;
+    RangeFunction *run;
+    const void *context;
+    _Atomic uint64_t sum;
+} Ranges;
+
+static void run_range(void *context, uint64_t task, int thread)
+{
+    Ranges *ranges = context;
+    const uint64_t begin = ranges->begin + task * ranges->grain;
+    ranges->sum +=
+        ranges->run(ranges->context, begin, min_u64(begin + ranges->grain, ranges->end), thread);
+}
+
+uint64_t job_sum_ranges(Job *job, uint64_t begin, uint64_t end, uint64_t grain, RangeFunction *run,
+                        const void *context)
+{
+    Ranges ranges = {begin, end, grain, run, context, 0};
+    (void)job_run_tasks(job, job->threads, divide_up(end - begin, grain), run_range, &ranges);
+    return ranges.sum;
+}

@@ -68,4 +68,11 @@ typedef void TaskFunction(void *context, uint64_t task, int thread);
 /* Hands tasks out in order to `threads` threads until they are done or the job fails. */
 bool job_run_tasks(Job *job, int threads, uint64_t tasks, TaskFunction *run, void *context);
 
+/* Handles the numbers from `begin` up to `end`, and returns one to add up. */
+typedef uint64_t RangeFunction(const void *context, uint64_t begin, uint64_t end, int thread);
+
+/* Runs it over the whole range in tasks of `grain`, on all threads, and returns the sum. */
+uint64_t job_sum_ranges(Job *job, uint64_t begin, uint64_t end, uint64_t grain, RangeFunction *run,
+                        const void *context);
+
 #endif

@@ -46,7 +46,7 @@ uint64_t memory_cost(uint64_t bytes)
 {
     /* A tail too short for a huge page falls back to small ones, so nothing more is resident. */
     const uint64_t unit = bytes < LARGE_BLOCK ? CACHE_LINE : (uint64_t)getpagesize();
-    return divide_up(bytes + sizeof(Header), unit) * unit;
+    return round_up(bytes + sizeof(Header), unit);
 }
 
 uint64_t memory_available(const Job *job)

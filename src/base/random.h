@@ -24,7 +24,7 @@ ALWAYS_INLINE Random random_stream(uint64_t seed, uint64_t stream)
 
 ALWAYS_INLINE uint64_t random_next(Random *random)
 {
-    random->state += 0x9e3779b97f4a7c15U;
+    random->state += HASH_FACTOR;
     return mix_bits(random->state);
 }
 

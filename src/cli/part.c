@@ -145,7 +145,7 @@ static bool locate_sections(Job *job, PartFile *part, uint64_t body_bytes)
     if (header->argument_bytes == 0 || header->argument_bytes > room ||
         header->input_count > room || header->shard.index >= header->shard.count)
         return fail_damaged(job, part, "damaged");
-    const uint64_t inputs_at = divide_up(header->argument_bytes, 8) * 8;
+    const uint64_t inputs_at = round_up(header->argument_bytes, 8);
     const uint64_t payload_at = inputs_at + header->input_count * sizeof(InputPrint);
     part->arguments = (char *)part->mapping + sizeof *header;
     if (payload_at > room || part->arguments[header->argument_bytes - 1] != '\0')

@@ -20,26 +20,17 @@ void bitset_set_range(uint64_t *set, uint64_t begin, uint64_t end)
         bitset_set_word(set, at / 64, low_bits((uint32_t)min_u64(end - at, 64)) << at % 64);
 }
 
-typedef struct {
-    const uint64_t *set;
-    uint64_t words;
-    _Atomic uint64_t total;
-} Counting;
-
-static void count_task(void *context, uint64_t task, int thread)
+static uint64_t count_words(const void *context, uint64_t begin, uint64_t end, int thread)
 {
     (void)thread;
-    Counting *counting = context;
-    const uint64_t end = min_u64(counting->words, (task + 1) * TASK_WORDS);
+    const uint64_t *set = context;
     uint64_t total = 0;
-    for (uint64_t word = task * TASK_WORDS; word < end; word++)
-        total += count_ones(counting->set[word]);
-    counting->total += total;
+    for (uint64_t word = begin; word < end; word++)
+        total += count_ones(set[word]);
+    return total;
 }
 
 uint64_t bitset_count(Job *job, const uint64_t *set, uint64_t words)
 {
-    Counting counting = {set, words, 0};
-    (void)job_run_tasks(job, job->threads, divide_up(words, TASK_WORDS), count_task, &counting);
-    return counting.total;
+    return job_sum_ranges(job, 0, words, TASK_WORDS, count_words, set);
 }

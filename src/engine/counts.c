@@ -116,7 +116,7 @@ ALWAYS_INLINE uint64_t slot_of(const uint64_t *item, uint32_t shift, uint32_t li
 {
     uint64_t hash = 0;
     for (uint32_t limb = 0; limb < limbs; limb++)
-        hash = ((hash ^ hash >> 32) + item[limb]) * 0x9e3779b97f4a7c15U;
+        hash = hash_step(hash, item[limb]);
     return hash >> shift;
 }
 
@@ -269,7 +269,7 @@ static void read_arrays(void *context, uint64_t task, int thread, Text *text)
             small_sums[i] += array[i];
     }
     Batcher *batcher = start_task(counter, thread, text);
-    uint64_t carry = first_at_least(counter->carries, carry_count, first << shift);
+    uint64_t carry = words_below(counter->carries, carry_count, &(uint64_t){first << shift}, 1);
     const uint64_t *carries = counter->carries;
     uint64_t sums[ARRAY_TASK_WORDS];
     for (uint64_t i = 0; i < ARRAY_TASK_WORDS; i++)

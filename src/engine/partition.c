@@ -19,7 +19,7 @@ static uint64_t item_bytes(const Partition *partition)
 
 static uint64_t scratch_stride(const Partition *partition)
 {
-    return divide_up(partition->scratch_items * item_bytes(partition), CACHE_LINE) * CACHE_LINE;
+    return round_up(partition->scratch_items * item_bytes(partition), CACHE_LINE);
 }
 
 /* A rescan costs the same for any width of item and fresh memory does not, so wider items and

@@ -23,18 +23,17 @@ void sort_items_in_range(uint64_t *items, uint64_t count, ItemShape shape, KeyRa
 /* One array on all of the job's threads, through a second array if the memory cap has room. */
 bool sort_parallel(Job *job, uint64_t *items, uint64_t count, ItemShape shape);
 
-/* The first of `count` sorted keys that is not below `key`, or `count`. */
-ALWAYS_INLINE uint64_t first_at_least(const uint64_t *keys, uint64_t count, uint64_t key)
+/* How many of `count` sorted words are below `word`. */
+ALWAYS_INLINE uint64_t words_below(const uint64_t *words, uint64_t count, const uint64_t *word,
+                                   uint32_t limbs)
 {
     uint64_t low = 0;
-    while (low < count) {
-        const uint64_t middle = low + (count - low) / 2;
-        if (keys[middle] < key)
-            low = middle + 1;
-        else
-            count = middle;
+    for (; count > 1; count -= count / 2) {
+        const uint64_t *middle = words + (low + count / 2 - 1) * limbs;
+        const bool below = limbs == 1 ? middle[0] < word[0] : word_compare(middle, word, limbs) < 0;
+        low += count / 2 & -(uint64_t)below;
     }
-    return low;
+    return low + (count == 1 && word_compare(words + low * limbs, word, limbs) < 0);
 }
 
 /* The first of the sorted items from `from` on that is not before `target`, comparing `key_limbs`

@@ -25,12 +25,27 @@ ALWAYS_INLINE uint64_t word_last_mask(uint32_t k)
     return UINT64_MAX << ((0U - 2 * k) & 63);
 }
 
+/* The lower bit of each of a limb's 32 bases. */
+#define BASE_LOW_BITS 0x5555555555555555U
+
+/* The lower bit of each base that differs. */
+ALWAYS_INLINE uint64_t differing_bases(uint64_t a, uint64_t b)
+{
+    return ((a ^ b) | (a ^ b) >> 1) & BASE_LOW_BITS;
+}
+
 /* The reverse complement of 32 bases. */
 ALWAYS_INLINE uint64_t limb_reverse(uint64_t limb)
 {
     limb = __builtin_bswap64(~limb);
     limb = (limb >> 4 & 0x0f0f0f0f0f0f0f0fU) | (limb & 0x0f0f0f0f0f0f0f0fU) << 4;
     return (limb >> 2 & 0x3333333333333333U) | (limb & 0x3333333333333333U) << 2;
+}
+
+ALWAYS_INLINE uint64_t bits_reverse(uint64_t bits)
+{
+    bits = ~limb_reverse(bits);
+    return (bits >> 1 & BASE_LOW_BITS) | (bits & BASE_LOW_BITS) << 1;
 }
 
 ALWAYS_INLINE int word_compare(const uint64_t *a, const uint64_t *b, uint32_t limbs)

@@ -1,15 +1,15 @@
 #include "motif/groups.h"
 
 #include "base/memory.h"
+#include "engine/sort.h"
 #include "engine/windows.h"
-
-#include <stdlib.h>
 
 #define RECORDS_PER_TASK 16
 #define BASES_PER_THREAD 65536
 
+/* An item, which sorts by its first two limbs. */
 typedef struct {
-    uint64_t record, count, first_window;
+    uint64_t count, record, first_window;
 } Placement;
 
 typedef struct {
@@ -26,14 +26,6 @@ uint64_t record_window_count(const Genome *genome, uint64_t record, uint32_t len
     for (uint64_t position = genome->record_starts[record]; position < end; position += 64)
         count += count_ones(window_starts_before(genome, position, end, length));
     return count;
-}
-
-static int compare_placements(const void *left, const void *right)
-{
-    const Placement *a = left, *b = right;
-    if (a->count != b->count)
-        return a->count < b->count ? -1 : 1;
-    return (a->record > b->record) - (a->record < b->record);
 }
 
 static void fill_record(const Builder *builder, const Placement *placement, uint64_t group)
@@ -73,9 +65,10 @@ bool groups_build(Job *job, const Genome *genome, const MotifQuery *query, Group
     for (uint64_t record = 0; record < genome->record_count; record++) {
         const uint64_t count = record_window_count(genome, record, query->length);
         if (count)
-            placements[windows->group_count++] = (Placement){record, count, 0};
+            placements[windows->group_count++] = (Placement){count, record, 0};
     }
-    qsort(placements, windows->group_count, sizeof *placements, compare_placements);
+    (void)sort_parallel(job, (uint64_t *)(void *)placements, windows->group_count,
+                        (ItemShape){3, 128});
     for (uint64_t group = 0; group < windows->group_count; group++) {
         placements[group].first_window = windows->count;
         windows->count += placements[group].count * windows->strands;
@@ -119,13 +112,5 @@ void groups_keep(GroupedWindows *windows, const uint8_t *flags)
 
 uint64_t groups_start(const GroupedWindows *windows, uint64_t group)
 {
-    uint64_t low = 0, high = windows->count;
-    while (low < high) {
-        const uint64_t middle = low + (high - low) / 2;
-        if (windows->groups[middle] < group)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return words_below(windows->groups, windows->count, &group, 1);
 }

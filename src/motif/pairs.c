@@ -13,14 +13,6 @@ typedef struct {
 #define KERNEL_TEMPLATE "motif/pairs_kernel.h"
 #include "base/simd_each.h"
 
-double binomial(uint32_t n, uint32_t k)
-{
-    double ways = k <= n;
-    for (uint32_t i = 0; i < k && i < n; i++)
-        ways = ways * (n - i) / (i + 1);
-    return ways;
-}
-
 /* The ways to give each of `open` columns the letter of one window or the other. */
 static double count_blends(uint32_t open, uint32_t first_limit, uint32_t second_limit)
 {

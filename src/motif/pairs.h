@@ -2,6 +2,7 @@
 #ifndef KMERD_MOTIF_PAIRS_H
 #define KMERD_MOTIF_PAIRS_H
 
+#include "base/subsets.h"
 #include "motif/pattern.h"
 
 /* The patterns that equal `first` outside `columns`, and inside them differ from each window in at
@@ -23,14 +24,5 @@ typedef bool PatternVisitor(void *context, const Pattern *patterns, uint32_t cou
 
 /* Visits each pattern once, in batches; false if the visitor stopped it. */
 bool pair_enumerate(SimdTier simd, const PatternPair *pair, PatternVisitor *visit, void *context);
-
-double binomial(uint32_t n, uint32_t k);
-
-/* The next larger number with as many bits set; `subset` must not be 0. */
-ALWAYS_INLINE uint64_t next_subset(uint64_t subset)
-{
-    const uint64_t filled = subset | (subset - 1);
-    return (filled + 1) | ((~filled & (filled + 1)) - 1) >> trailing_zeros(subset) >> 1;
-}
 
 #endif

@@ -42,7 +42,7 @@ ALWAYS_INLINE uint64_t bits_spread(uint64_t bits)
     bits = (bits | bits << 8) & 0x00ff00ff00ff00ffU;
     bits = (bits | bits << 4) & 0x0f0f0f0f0f0f0f0fU;
     bits = (bits | bits << 2) & 0x3333333333333333U;
-    return (bits | bits << 1) & 0x5555555555555555U;
+    return (bits | bits << 1) & BASE_LOW_BITS;
 }
 
 /* To the packed form of engine/word.h. */
@@ -59,12 +59,6 @@ ALWAYS_INLINE Pattern pattern_from_word(const uint64_t word[MOTIF_LIMBS], uint32
     for (uint32_t i = 0; i < length; i++)
         pattern = pattern_change(pattern, length - 1 - i, word_base(word, i));
     return pattern;
-}
-
-ALWAYS_INLINE uint64_t bits_reverse(uint64_t bits)
-{
-    bits = ~limb_reverse(bits);
-    return (bits >> 1 & 0x5555555555555555U) | (bits & 0x5555555555555555U) << 1;
 }
 
 /* The reverse complement. */

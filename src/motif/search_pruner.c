@@ -149,7 +149,7 @@ static bool restrict_pair(PatternPair *pair, Subspace space)
 
 /* The sort only has to bring equal patterns together, so keys are hashed to spread them evenly:
  * multiplying by an odd number can be undone. */
-#define SCRAMBLE 0x9e3779b97f4a7c15U
+#define SCRAMBLE HASH_FACTOR
 #define UNSCRAMBLE 0xf1de83e19937733dU
 
 static bool append_batch(void *context, const Pattern *patterns, uint32_t count)

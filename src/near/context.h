@@ -88,12 +88,6 @@ ALWAYS_INLINE uint64_t context_from(const uint64_t *context, uint32_t at, uint32
     return context[at / 32] << shift | context[(at + 31) / 32] >> 1 >> (63 - shift);
 }
 
-/* The low bit of each base that differs. */
-ALWAYS_INLINE uint64_t differing_bases(uint64_t a, uint64_t b)
-{
-    return ((a ^ b) | (a ^ b) >> 1) & BASE_LOW_BITS;
-}
-
 ALWAYS_INLINE Extent item_extent(const Seed *seed, uint64_t item)
 {
     if (__builtin_expect(!(item & ITEM_NEAR_GAP), 1))
@@ -142,9 +136,7 @@ ALWAYS_INLINE uint64_t lowest_position(const Seed *seed, uint64_t item)
 /* For views that adjoin: turns bits by view into bits by position, and back. */
 ALWAYS_INLINE uint64_t orient_views(const Seed *seed, uint64_t item, uint64_t bits)
 {
-    uint64_t mirrored = ~limb_reverse(bits);
-    mirrored = (mirrored >> 1 & BASE_LOW_BITS) | (mirrored & BASE_LOW_BITS) << 1;
-    mirrored >>= 64 - seed->view_count;
+    const uint64_t mirrored = bits_reverse(bits) >> (64 - seed->view_count);
     return bits ^ ((bits ^ mirrored) & -(item & ITEM_REVERSE));
 }
 

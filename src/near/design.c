@@ -1,5 +1,6 @@
 #include "near/design.h"
 
+#include "base/subsets.h"
 #include "near/shapes.h"
 
 #include <math.h>
@@ -191,7 +192,7 @@ static void try_shapes(Choice *choice)
 static void try_pieces(Choice *choice, uint32_t pieces, uint32_t width)
 {
     const uint32_t k = choice->trial.k, kept = pieces - choice->trial.m;
-    for (uint64_t chosen = low_bits(kept); chosen >> pieces == 0;) {
+    for (uint64_t chosen = low_bits(kept); chosen >> pieces == 0; chosen = next_subset(chosen)) {
         Mask mask = {0};
         for (uint64_t rest = chosen; rest; rest &= rest - 1) {
             const uint32_t piece = trailing_zeros(rest), other = pieces - 1 - piece;
@@ -204,9 +205,6 @@ static void try_pieces(Choice *choice, uint32_t pieces, uint32_t width)
             mask_add(&mask, first, end, NULL, false);
         }
         design_add(&choice->trial, mask);
-        /* The next number with as many bits. */
-        const uint64_t carried = chosen + (chosen & -chosen);
-        chosen = carried | (chosen ^ carried) >> 2 >> trailing_zeros(chosen);
     }
     weigh_trial(choice);
 }

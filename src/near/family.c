@@ -6,7 +6,6 @@
 /* Merging equal windows costs about as much as searching for this many. */
 #define WORTH_MERGING 96U
 #define FIRST_SLOTS 8191U
-#define HASH_FACTOR 0x9e3779b97f4a7c15U
 
 typedef struct {
     uint64_t item;   /* the first */
@@ -34,7 +33,7 @@ typedef struct {
 static void *carve(char *bytes, uint64_t *used, uint64_t count, uint64_t size)
 {
     void *start = bytes ? bytes + *used : NULL;
-    *used += divide_up(count * size, CACHE_LINE) * CACHE_LINE;
+    *used += round_up(count * size, CACHE_LINE);
     return start;
 }
 
@@ -87,7 +86,7 @@ static void clear_slots(Family *family, uint32_t entries)
 
 ALWAYS_INLINE uint64_t mix_in(uint64_t hash, uint64_t value)
 {
-    return ((hash ^ hash >> 29) + (value ^ value >> 32)) * HASH_FACTOR;
+    return hash_step(hash, value ^ value >> 32);
 }
 
 ALWAYS_INLINE uint32_t context_slot(const Family *family, const uint64_t *context, Extent extent,

@@ -56,7 +56,7 @@ ALWAYS_INLINE bool is_neighbour(const Growth *growth, uint64_t start, uint64_t p
         word_at(genome, other, k, other_word);
     uint32_t mismatches = 0;
     for (uint32_t i = 0; i <= (k - 1) / 32; i++)
-        mismatches += count_ones(places_differing(word[i], other_word[i]));
+        mismatches += count_ones(differing_bases(word[i], other_word[i]));
     return mismatches <= growth->request->m;
 }
 

@@ -5,7 +5,8 @@ KERNEL_INLINE uint64_t KERNEL(close_words)(Database database, uint64_t at, uint6
                                            uint64_t mask, uint64_t m)
 {
     const Vec64 difference = vec_load(Vec64, database.words + at) ^ pattern;
-    const Vec64 mismatches = vec_popcount64((difference | difference >> 1) & (mask & PLACE_BITS));
+    const Vec64 mismatches =
+        vec_popcount64((difference | difference >> 1) & (mask & BASE_LOW_BITS));
     const uint64_t close = vec_at_most64(mismatches, vec_splat(Vec64, m));
     return at + VEC_LANES64 <= database.count ? close
                                               : close & low_bits((uint32_t)(database.count - at));
@@ -32,7 +33,7 @@ KERNEL_FUNCTION uint64_t KERNEL(project_items)(const uint64_t *items, uint64_t c
     for (uint64_t i = 0; i < count; i++) {
         words[kept] = items[2 * i];
         places[kept] = items[2 * i + 1];
-        kept += count_ones(places_differing(items[2 * i], pattern) & mask) <= m;
+        kept += count_ones(differing_bases(items[2 * i], pattern) & mask) <= m;
     }
     return kept;
 }

@@ -129,7 +129,7 @@ static void put_bins(Outlet *outlet, uint64_t begin, uint64_t end)
          record++) {
         const uint64_t first = genome->record_starts[record];
         const uint64_t last = first + genome_record_length(genome, record);
-        for (uint64_t at = first + divide_up(max_u64(begin, first) - first, bin) * bin;
+        for (uint64_t at = first + round_up(max_u64(begin, first) - first, bin);
              at < min_u64(end, last); at += bin)
             put_bin(outlet, at, min_u64(at + bin, last));
     }

@@ -136,7 +136,7 @@ bool occurring_mark(Job *job, const OccurringRequest *request, uint64_t *marks)
     const Genome *others = request->others;
     const uint64_t first_other = genome_file_start(others, request->first_file);
     Join join = {.request = request,
-                 .offset = divide_up(request->end, EMIT_POSITIONS) * EMIT_POSITIONS,
+                 .offset = round_up(request->end, EMIT_POSITIONS),
                  .seen_stride = others->file_count + 1 + CACHE_LINE / sizeof(uint64_t)};
     join.marks = marks;
     join.asked_scan = scan_of(request->genome, request->k,

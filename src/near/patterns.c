@@ -54,8 +54,8 @@ bool patterns_add(Job *job, PatternSet *set, const char *letters, uint32_t lengt
 static void refuse_all_but(PatternLimb *limbs, const uint64_t *word, uint32_t k)
 {
     for (uint32_t i = 0; i < word_limbs(k); i++) {
-        const uint64_t high = word[i] >> 1 & PLACE_BITS, low = word[i] & PLACE_BITS;
-        const uint64_t pair = (low ^ PLACE_BITS) << 1 | low, used = high_bits(2 * (k - 32 * i));
+        const uint64_t high = word[i] >> 1 & BASE_LOW_BITS, low = word[i] & BASE_LOW_BITS;
+        const uint64_t pair = (low ^ BASE_LOW_BITS) << 1 | low, used = high_bits(2 * (k - 32 * i));
         limbs[i] = (PatternLimb){~(pair & ~(high * 3)) & used, ~(pair & high * 3) & used};
     }
 }

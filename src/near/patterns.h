@@ -7,9 +7,6 @@
 
 #define MAX_PATTERNS ((uint64_t)1 << 31)
 
-/* The lower bit of each of a limb's 32 places. */
-#define PLACE_BITS 0x5555555555555555U
-
 /* The bases that 32 places refuse, laid out like a word's limb. The upper bit of a place stands for
  * A or G and the lower for C or T. Places past the pattern's end refuse nothing. */
 typedef struct {
@@ -52,13 +49,7 @@ ALWAYS_INLINE uint32_t refused_bases(PatternLimb limb, uint32_t place)
     return (uint32_t)((ac >> 1 & 1) | (ac & 1) << 1 | (gt & 2) << 1 | (gt & 1) << 3);
 }
 
-/* PLACE_BITS of the places where two limbs of bases differ. */
-ALWAYS_INLINE uint64_t places_differing(uint64_t a, uint64_t b)
-{
-    return ((a ^ b) | (a ^ b) >> 1) & PLACE_BITS;
-}
-
-/* The mismatches of a side with the bases at `start`. `places` gets PLACE_BITS of them. */
+/* The mismatches of a side with the bases at `start`. `places` gets BASE_LOW_BITS of them. */
 ALWAYS_INLINE uint32_t side_mismatches(const PatternSet *set, uint64_t side, const Genome *genome,
                                        uint64_t start, uint64_t *places)
 {
@@ -66,9 +57,9 @@ ALWAYS_INLINE uint32_t side_mismatches(const PatternSet *set, uint64_t side, con
     uint32_t mismatches = 0;
     for (uint32_t i = 0; i < word_limbs(set->items[side / 2].length); i++) {
         const uint64_t bases = genome_bases_at(genome, start + 32 * i);
-        const uint64_t is_gt = (bases >> 1 & PLACE_BITS) * 3;
+        const uint64_t is_gt = (bases >> 1 & BASE_LOW_BITS) * 3;
         const uint64_t pair = (limbs[i].ac & ~is_gt) | (limbs[i].gt & is_gt);
-        places[i] = ((pair & bases) | (pair >> 1 & ~bases)) & PLACE_BITS;
+        places[i] = ((pair & bases) | (pair >> 1 & ~bases)) & BASE_LOW_BITS;
         mismatches += count_ones(places[i]);
     }
     return mismatches;

@@ -150,10 +150,9 @@ uint64_t *probes_choose(Job *job, const ProbeRequest *request, ProbeStepVisitor 
         [STEP_TM] = request->tm.given,
         [STEP_RUN] = request->max_run > 0,
         [STEP_TARGETS] = request->quorum > 0,
-        [STEP_SHARED] =
-            request->max_shared > 0 &&
-            request
-                ->max_shared<request->k, [STEP_UNIQUE] = true, [STEP_SPACING] = request->spacing> 0,
+        [STEP_SHARED] = request->max_shared != 0 && request->k > request->max_shared,
+        [STEP_UNIQUE] = true,
+        [STEP_SPACING] = request->spacing != 0,
     };
     Design design = {.job = job, .request = request, .end = genome_file_start(request->genome, 1)};
     design.words = divide_up(design.end, 64);

@@ -28,7 +28,8 @@ typedef struct {
 typedef struct {
     PatternLimb limb;
     uint32_t start, length;
-    uint64_t bases, vague; /* the first base that each place allows, and PLACE_BITS of the vague */
+    uint64_t bases,
+        vague; /* the first base that each place allows, and BASE_LOW_BITS of the vague */
 } Context;
 
 static Context context_of(const PatternSet *set, uint64_t side, uint32_t block_start)
@@ -40,7 +41,7 @@ static Context context_of(const PatternSet *set, uint64_t side, uint32_t block_s
     if (shift)
         limb = (PatternLimb){limb.ac << shift | limbs[1].ac >> (64 - shift),
                              limb.gt << shift | limbs[1].gt >> (64 - shift)};
-    const uint64_t used = high_bits(2 * length) & PLACE_BITS;
+    const uint64_t used = high_bits(2 * length) & BASE_LOW_BITS;
     const uint64_t a = ~limb.ac >> 1 & used, c = ~limb.ac & used;
     const uint64_t g = ~limb.gt >> 1 & used, t = ~limb.gt & used;
     return (Context){limb, start, length, (~(a | c) & used) << 1 | (~a & (c | ~g) & used),

@@ -63,7 +63,7 @@ KERNEL_INLINE void KERNEL(try_bucket)(const Scan *scan, const SeedTable *table, 
     for (const Seed *seed = scan->index.seeds + table->buckets[bucket]; seed < end; seed++) {
         const uint32_t shift = 2U * seed->lead;
         const uint64_t differing =
-            places_differing(after >> shift | before << (63 - shift), seed->context) >> seed->spare;
+            differing_bases(after >> shift | before << (63 - shift), seed->context) >> seed->spare;
         if (count_ones(differing) <= seed->limit)
             verify(scan, table, seed, position, differing << seed->spare);
     }
@@ -75,7 +75,7 @@ KERNEL_FUNCTION void KERNEL(scan_seeded)(const Scan *scan)
     const uint64_t end = min_u64(scan->end + index->max_offset, scan->genome.length);
     uint32_t sixteens[TILE + 16], offsets[TILE], buckets[TILE];
     for (uint64_t at = scan->begin; at < end && !scan->hits->overflowed; at += TILE) {
-        const uint32_t count = (uint32_t)min_u64(divide_up(end - at, 64) * 64, TILE);
+        const uint32_t count = (uint32_t)min_u64(round_up(end - at, 64), TILE);
         KERNEL(spread)(&scan->genome, at, count + 16, sixteens);
         for (uint64_t i = 0; i < index->table_count; i++) {
             const SeedTable *table = &index->tables[i];

@@ -112,10 +112,10 @@ ALWAYS_INLINE void prefetch_bucket(const Seed *seeds, const uint32_t *bucket)
         __builtin_prefetch(seeds + bucket[0] + i);
 }
 
-/* The 32 bits at PLACE_BITS, packed. */
+/* The 32 bits at BASE_LOW_BITS, packed. */
 ALWAYS_INLINE uint64_t pack_places(uint64_t bits)
 {
-    bits &= PLACE_BITS;
+    bits &= BASE_LOW_BITS;
     bits = (bits | bits >> 1) & 0x3333333333333333U;
     bits = (bits | bits >> 2) & 0x0f0f0f0f0f0f0f0fU;
     bits = (bits | bits >> 4) & 0x00ff00ff00ff00ffU;

@@ -1,5 +1,7 @@
 #include "near/seed_scheme.h"
 
+#include "base/subsets.h"
+
 #include <math.h>
 
 #define MAX_PIECES 12U
@@ -15,14 +17,6 @@
 
 /* Skew and repeats make real seeds collide as if there were fewer than four bases. */
 #define EFFECTIVE_BASES 3.5
-
-static uint32_t choose(uint32_t from, uint32_t taken)
-{
-    uint32_t ways = 1;
-    for (uint32_t i = 0; i < taken; i++)
-        ways = ways * (from - i) / (i + 1);
-    return ways;
-}
 
 static double collision_chance(const SeedScheme *scheme)
 {
@@ -63,8 +57,8 @@ SeedScheme seed_scheme_choose(SeedProblem problem)
                                  .pieces = pieces,
                                  .piece_length = min_u32(stride, 32) / pieces,
                                  .clean = clean,
-                                 .shapes = choose(pieces - 1, clean - 1),
-                                 .seeds = blocks * choose(pieces, clean)};
+                                 .shapes = (uint32_t)binomial(pieces - 1, clean - 1),
+                                 .seeds = blocks * (uint32_t)binomial(pieces, clean)};
             scheme.cost = scheme_cost(&scheme, problem);
             if (scheme.seeds <= max_u64(problem.max_seeds, m + 1) && scheme.cost < best.cost)
                 best = scheme;

@@ -23,11 +23,6 @@ typedef struct {
     double progress_per_item;
 } Pass;
 
-static uint64_t whole_lines(uint64_t bytes)
-{
-    return divide_up(bytes, CACHE_LINE) * CACHE_LINE;
-}
-
 /* The most members, up to `wanted`, whose room fits in `bytes`; at least FAMILY_LEAST_MEMBERS. */
 static uint64_t members_within(const Seed *seed, uint64_t wanted, uint64_t bytes)
 {
@@ -115,7 +110,7 @@ static void search_bucket(void *context, uint64_t index, int thread)
 
 static bool run_pass(Job *job, const Seed *seed)
 {
-    Pass pass = {.seed = seed, .groups_bytes = whole_lines(groups_scratch_bytes(seed))};
+    Pass pass = {.seed = seed, .groups_bytes = round_up(groups_scratch_bytes(seed), CACHE_LINE)};
     Partition *partition = &pass.partition;
     const ItemSource source = seed_source(seed, job->simd);
     const uint64_t reserved =

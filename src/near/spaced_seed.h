@@ -16,13 +16,10 @@
 #define MAX_STRETCH WORD_COLUMNS
 #define MAX_WORDS (MAX_K / WORD_COLUMNS + 1)
 #define MAX_CONTEXT_LIMBS ((2 * MAX_K + 2 * MAX_STRETCH) / 32)
-#define BASE_LOW_BITS 0x5555555555555555U
 
 /* An item is a hash of the bases under the shape, then their position, then these flags. */
 #define ITEM_REVERSE 1U
-#define ITEM_SILENT                                                                                \
-    2U                   /* the second strand of a tie: it is matched against, but not counted for \
-                          */
+#define ITEM_SILENT 2U   /* the second strand of a tie: matched against, but not counted for */
 #define ITEM_NEAR_GAP 4U /* there may be a gap in its margins */
 #define ITEM_FLAG_BITS 3U
 

@@ -100,7 +100,7 @@ ALWAYS_INLINE uint32_t hash_part(const Solver *solver, uint32_t variant, const u
     const uint32_t *own = words_of(solver, variant, solver->words);
     uint64_t hash = 0;
     for (uint32_t word = 0; word < solver->words; word++)
-        hash = ((hash ^ hash >> 32) + (own[word] & part[word] * 0x10001U)) * 0x9e3779b97f4a7c15U;
+        hash = hash_step(hash, own[word] & part[word] * 0x10001U);
     return (uint32_t)(hash >> 32);
 }
 

@@ -1,26 +1,9 @@
 #include "near/wanted.h"
 
-typedef struct {
-    uint64_t first, end;
-    SpanFunction *run;
-    const void *context;
-    _Atomic uint64_t sum;
-} Spans;
-
-static void run_span(void *context, uint64_t task, int thread)
+uint64_t wanted_spans(Job *job, const NearRequest *request, RangeFunction *run, const void *context)
 {
-    Spans *spans = context;
-    const uint64_t first = spans->first + task * SPAN_WORDS;
-    spans->sum +=
-        spans->run(spans->context, first, min_u64(first + SPAN_WORDS, spans->end), thread);
-}
-
-uint64_t wanted_spans(Job *job, const NearRequest *request, SpanFunction *run, const void *context)
-{
-    Spans spans = {request->begin / 64, divide_up(request->end, 64), run, context, 0};
-    (void)job_run_tasks(job, job->threads, divide_up(spans.end - spans.first, SPAN_WORDS), run_span,
-                        &spans);
-    return spans.sum;
+    return job_sum_ranges(job, request->begin / 64, divide_up(request->end, 64), SPAN_WORDS, run,
+                          context);
 }
 
 static uint64_t count_span(const void *context, uint64_t first, uint64_t end, int thread)
@@ -49,11 +32,11 @@ typedef struct {
 /* Bit i: the bases from position + i begin with the prefix, for i below 32. Gaps are ignored. */
 static uint64_t match_prefix(const Matching *matching, uint64_t position)
 {
-    const uint64_t each_base = 0x5555555555555555U;
-    uint64_t equal = each_base, bits = 0;
+
+    uint64_t equal = BASE_LOW_BITS, bits = 0;
     for (uint32_t i = 0; equal && i < matching->prefix->length; i++) {
         const uint64_t differing = genome_bases_at(matching->genome, position + i) ^
-                                   word_base(matching->prefix->bases, i) * each_base;
+                                   word_base(matching->prefix->bases, i) * BASE_LOW_BITS;
         equal &= ~(differing | differing >> 1);
     }
     for (; equal; equal &= equal - 1)

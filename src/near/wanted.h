@@ -23,11 +23,9 @@ ALWAYS_INLINE uint64_t wanted_windows(const NearRequest *request, uint64_t word)
                : 0;
 }
 
-/* Handles the words from `first` up to `end`, and returns a number to add up. */
-typedef uint64_t SpanFunction(const void *context, uint64_t first, uint64_t end, int thread);
-
-/* Runs it in parallel over the words that hold the request's starts, and returns the sum. */
-uint64_t wanted_spans(Job *job, const NearRequest *request, SpanFunction *run, const void *context);
+/* As job_sum_ranges, over the words of a bit-set that hold the request's starts. */
+uint64_t wanted_spans(Job *job, const NearRequest *request, RangeFunction *run,
+                      const void *context);
 
 uint64_t wanted_count(Job *job, const NearRequest *request);
 

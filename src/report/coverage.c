@@ -22,7 +22,7 @@ static void count_bases(const Genome *genome, Stretch *stretch)
         const uint64_t present =
             ~genome_gaps_at(genome, at) & low_bits((uint32_t)min_u64(end - at, 32));
         const uint64_t bases = genome_bases_at(genome, at),
-                       strong = (bases ^ bases >> 1) & 0x5555555555555555U;
+                       strong = (bases ^ bases >> 1) & BASE_LOW_BITS;
         stretch->bases += count_ones(present);
         if (present == UINT32_MAX)
             stretch->strong += count_ones(strong);

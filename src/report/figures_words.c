@@ -1,3 +1,4 @@
+#include "base/subsets.h"
 #include "report/chart.h"
 #include "report/figures.h"
 
@@ -20,14 +21,6 @@ static double possible_words(uint32_t k)
     return (pow(4, k) + (k % 2 ? 0 : pow(2, k))) / 2;
 }
 
-static double ways_to_choose(uint32_t from, uint32_t taken)
-{
-    double ways = 1;
-    for (uint32_t i = 0; i < taken; i++)
-        ways *= (double)(from - i) / (i + 1);
-    return ways;
-}
-
 /* A word's count is Poisson. A canonical word stands for two words, unless it is a palindrome. */
 CensusShares random_census(uint32_t k, double windows, double gc)
 {
@@ -35,8 +28,8 @@ CensusShares random_census(uint32_t k, double windows, double gc)
     for (uint32_t strong = 0; strong <= k; strong++) {
         const double mean = windows * pow(gc / 2, strong) * pow((1 - gc) / 2, k - strong);
         const double palindromes =
-            k % 2 || strong % 2 ? 0 : ways_to_choose(k / 2, strong / 2) * pow(2, k / 2.0);
-        const double pairs = (ways_to_choose(k, strong) * pow(2, k) - palindromes) / 2;
+            k % 2 || strong % 2 ? 0 : binomial(k / 2, strong / 2) * pow(2, k / 2.0);
+        const double pairs = (binomial(k, strong) * pow(2, k) - palindromes) / 2;
         shares.present -=
             (pairs * expm1(-2 * mean) + palindromes * expm1(-mean)) / possible_words(k);
         shares.once += (pairs * 2 * mean * exp(-2 * mean) + palindromes * mean * exp(-mean)) /

@@ -34,7 +34,7 @@ static Token line_token(const Parser *parser, uint32_t index)
         while (at < end && (*at <= ' ' || *at == ';'))
             at++;
         token.start = at;
-        while (at<end && * at> ' ' && *at != ';')
+        while (at < end && *at != ';' && (*at > ' '))
             at++;
         token.length = (size_t)(at - token.start);
     }

@@ -8,6 +8,12 @@
 
 #define NAMES_PER_TASK 16384
 
+uint64_t *genome_alloc_words(Job *job, uint64_t words)
+{
+    uint64_t *block = memory_alloc(job, words + 1 + 2 * GENOME_PAD_WORDS, sizeof *block);
+    return block ? block + GENOME_PAD_WORDS : NULL;
+}
+
 static void free_padded(Job *job, uint64_t *words)
 {
     if (words)
@@ -28,10 +34,7 @@ void genome_free(Job *job, Genome *genome)
 
 uint64_t genome_record_at(const Genome *genome, uint64_t position)
 {
-    uint64_t low = 0;
-    for (uint64_t count = genome->record_count; count > 1; count -= count / 2)
-        low += genome->record_starts[low + count / 2] <= position ? count / 2 : 0;
-    return low;
+    return last_at_most(genome->record_starts, genome->record_count, position);
 }
 
 uint64_t genome_file_of_record(const Genome *genome, uint64_t record)

@@ -28,6 +28,9 @@ typedef struct {
     GenomeFile *files; /* file_count + 1 entries; the last one's first_record is record_count */
 } Genome;
 
+/* Zeros for `bases` or `gaps`: `words` of them, one more, and the padding. */
+uint64_t *genome_alloc_words(Job *job, uint64_t words);
+
 void genome_free(Job *job, Genome *genome);
 
 /* The record that holds `position`, or whose separator it is. */

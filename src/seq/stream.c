@@ -47,7 +47,7 @@ static bool fill_from_file(Stream *stream, uint8_t *out, uint64_t want, uint64_t
 static void map_file(Stream *stream, uint64_t size)
 {
     const uint64_t page = (uint64_t)getpagesize();
-    const uint64_t length = divide_up(size + STREAM_PADDING, page) * page;
+    const uint64_t length = round_up(size + STREAM_PADDING, page);
     uint8_t *area = mmap(NULL, length + MAP_GRAIN, PROT_READ, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (area == MAP_FAILED)
         return;
@@ -229,7 +229,7 @@ bool stream_touch_pages(Stream *stream, uint64_t count)
 void stream_drop_pages(const Stream *stream, uint64_t from, uint64_t to)
 {
     from = from / MAP_GRAIN * MAP_GRAIN;
-    to = min_u64(divide_up(to, MAP_GRAIN) * MAP_GRAIN, stream->map_size);
+    to = min_u64(round_up(to, MAP_GRAIN), stream->map_size);
     if (stream->map && from < to)
         mapping_release(stream->map + from, to - from);
 }

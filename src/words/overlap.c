@@ -4,7 +4,6 @@
 
 #include "base/memory.h"
 #include "words/table/join.h"
-#include "words/table/writer.h"
 
 #define KERNEL_TEMPLATE "words/overlap_kernel.h"
 #include "base/simd_each.h"
@@ -127,22 +126,4 @@ bool overlap_of_tables(Job *job, const Table *tables, uint64_t count, Overlap *o
                                  .context = &pairing,
                                  .scratch_bytes = tally_bytes(&pairing)};
     return count < 2 || tables_join(job, tables, count, &request);
-}
-
-bool overlap_of_files(Job *job, const Genome *genome, uint32_t k, Strand strand, Overlap *overlap)
-{
-    *overlap = (Overlap){0};
-    Store store = store_make(job, UINT64_MAX);
-    Table *tables = memory_alloc(job, genome->file_count, sizeof *tables);
-    bool ok = tables != NULL;
-    for (uint64_t file = 0; ok && file < genome->file_count; file++) {
-        WordScan scan = scan_of(genome, k, strand);
-        scan.begin = genome_file_start(genome, file);
-        scan.end = genome_file_start(genome, file + 1);
-        ok = table_store(&store, source_of_scan(&scan), &tables[file]);
-    }
-    ok = ok && overlap_of_tables(job, tables, genome->file_count, overlap);
-    memory_free(job, tables);
-    store_free(&store);
-    return ok;
 }

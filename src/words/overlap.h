@@ -20,8 +20,7 @@ ALWAYS_INLINE uint64_t overlap_shared(const Overlap *overlap, uint64_t a, uint64
     return overlap->shared[triangle_size(max_u64(a, b)) + min_u64(a, b)];
 }
 
-/* Both leave `shared` to be freed, even if they fail. */
+/* Leaves `shared` to be freed, even if it fails. */
 bool overlap_of_tables(Job *job, const Table *tables, uint64_t count, Overlap *overlap);
-bool overlap_of_files(Job *job, const Genome *genome, uint32_t k, Strand strand, Overlap *overlap);
 
 #endif

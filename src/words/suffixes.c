@@ -2,7 +2,6 @@
 
 #include "engine/windows.h"
 
-#define LOW_BIT_OF_EACH_BASE 0x5555555555555555U
 #define FILTER_RADIUS 5U
 
 /* Writes the item of `length` bases at `position`, and keeps it if it is in range. */
@@ -92,7 +91,7 @@ static size_t emit_halves(const void *context, uint64_t begin, uint64_t end, Key
         uint64_t pairs = high_bits(2 * (uint32_t)min_u64(end - at, 32));
         for (uint32_t i = 0; i < min_u32(suffixes->low, FILTER_RADIUS); i++)
             pairs &= genome_bases_at(genome, at + i) ^ genome_bases_at(genome, at - i - 1);
-        for (pairs &= pairs >> 1 & LOW_BIT_OF_EACH_BASE; pairs; pairs &= pairs - 1) {
+        for (pairs &= pairs >> 1 & BASE_LOW_BITS; pairs; pairs &= pairs - 1) {
             const uint64_t centre = at + 31 - trailing_zeros(pairs) / 2;
             const uint32_t radius = palindrome_radius(genome, centre, suffixes->high);
             if (radius >= suffixes->low)

@@ -160,7 +160,7 @@ typedef struct {
 static void shared_free(Job *job, Shared *shared)
 {
     findings_close(&shared->words);
-    excerpt_free(job, &shared->text);
+    genome_free(job, &shared->text);
 }
 
 /* Copies the shared words into a new text that has room for `more` positions. */
@@ -207,7 +207,7 @@ static bool print_shared(Run *run, Shared *shared)
     const bool ok = copy_shared(run->job, shared, 0, &words) && open_ladders(run, 1) &&
                     ladder_offer(run->ladders, &words, 0, words.length) &&
                     ladder_start(run->ladders, 1, request->path_count);
-    excerpt_free(run->job, &words);
+    genome_free(run->job, &words);
     return ok && print_ladders(run) &&
            findings_print(&shared->words, request->high, run->sink, &run->rows);
 }

@@ -1,21 +1,14 @@
 #include "words/family/excerpt.h"
 
-#include "base/memory.h"
-
-static uint64_t *padded_words(Job *job, uint64_t words, int fill)
-{
-    const uint64_t total = words + 2 * GENOME_PAD_WORDS + 1;
-    uint64_t *block = memory_alloc(job, total, sizeof *block);
-    if (block && fill)
-        memset(block, fill, total * sizeof *block);
-    return block ? block + GENOME_PAD_WORDS : NULL;
-}
-
 bool excerpt_open(Job *job, Genome *excerpt, uint64_t positions)
 {
-    *excerpt = (Genome){.bases = padded_words(job, positions / 32, 0),
-                        .gaps = padded_words(job, positions / 64, 0xff)};
-    return excerpt->bases && excerpt->gaps;
+    *excerpt = (Genome){.bases = genome_alloc_words(job, positions / 32),
+                        .gaps = genome_alloc_words(job, positions / 64)};
+    if (!excerpt->bases || !excerpt->gaps)
+        return false;
+    memset(excerpt->gaps - GENOME_PAD_WORDS, 0xff,
+           (positions / 64 + 1 + 2 * GENOME_PAD_WORDS) * sizeof *excerpt->gaps);
+    return true;
 }
 
 void excerpt_append(Genome *excerpt, const Genome *source, uint64_t position, uint64_t length)
@@ -31,11 +24,4 @@ void excerpt_append(Genome *excerpt, const Genome *source, uint64_t position, ui
         done += step;
     }
     excerpt->length += length + 1;
-}
-
-void excerpt_free(Job *job, Genome *excerpt)
-{
-    memory_free(job, excerpt->bases ? excerpt->bases - GENOME_PAD_WORDS : NULL);
-    memory_free(job, excerpt->gaps ? excerpt->gaps - GENOME_PAD_WORDS : NULL);
-    *excerpt = (Genome){0};
 }

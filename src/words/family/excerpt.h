@@ -4,9 +4,8 @@
 
 #include "seq/genome.h"
 
-/* Makes room for `positions`, gaps included. It has no records. Free it with excerpt_free. */
+/* Makes room for `positions`, gaps included. It has no records. Free it with genome_free. */
 bool excerpt_open(Job *job, Genome *excerpt, uint64_t positions);
 void excerpt_append(Genome *excerpt, const Genome *source, uint64_t position, uint64_t length);
-void excerpt_free(Job *job, Genome *excerpt);
 
 #endif

@@ -34,14 +34,7 @@ ALWAYS_INLINE uint64_t family_member_at(const Family *family, uint64_t member, u
 {
     if (position < family->starts[member + 1])
         return member;
-    for (uint64_t end = family->count; member + 1 < end;) {
-        const uint64_t middle = member + (end - member) / 2;
-        if (family->starts[middle] <= position)
-            member = middle;
-        else
-            end = middle;
-    }
-    return member;
+    return member + last_at_most(family->starts + member, family->count - member, position);
 }
 
 /* The longest k whose items take one limb. */

@@ -7,11 +7,6 @@
 /* A block that starts this soon after the last read shows that the reader is moving through. */
 #define NEARBY (12 * KIB)
 
-static uint64_t whole_lines(uint64_t bytes)
-{
-    return divide_up(bytes, CACHE_LINE) * CACHE_LINE;
-}
-
 static uint64_t node_capacity(const Table *table)
 {
     return min_u64(NODE_MAX_ENTRIES, table->root.words) * entry_bytes(word_limbs(table->k));
@@ -31,8 +26,9 @@ uint64_t cursor_bytes(const Table *table, uint32_t most_wanted)
 {
     const uint64_t buffers =
         buffer_capacity(table, most_wanted) * (word_limbs(table->k) + 1) * sizeof(uint64_t);
-    return whole_lines(sizeof(Cursor) + buffers + table->footer.depth * node_capacity(table) +
-                       window_capacity(table) + BLOCK_SLACK);
+    return round_up(sizeof(Cursor) + buffers + table->footer.depth * node_capacity(table) +
+                        window_capacity(table) + BLOCK_SLACK,
+                    CACHE_LINE);
 }
 
 Cursor *cursor_init(void *memory, Job *job, const Table *table, uint32_t most_wanted)

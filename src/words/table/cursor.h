@@ -3,6 +3,7 @@
 #ifndef KMERD_WORDS_TABLE_CURSOR_H
 #define KMERD_WORDS_TABLE_CURSOR_H
 
+#include "engine/sort.h"
 #include "words/table/table.h"
 
 typedef struct {
@@ -58,19 +59,6 @@ ALWAYS_INLINE void cursor_skip(Cursor *cursor, uint32_t count)
     cursor->words += count * cursor->limbs;
     cursor->counts += count;
     cursor->size -= count;
-}
-
-/* How many of `count` sorted words are below `word`. */
-ALWAYS_INLINE uint64_t words_below(const uint64_t *words, uint64_t count, const uint64_t *word,
-                                   uint32_t limbs)
-{
-    uint64_t low = 0;
-    for (; count > 1; count -= count / 2) {
-        const uint64_t *middle = words + (low + count / 2 - 1) * limbs;
-        const bool below = limbs == 1 ? middle[0] < word[0] : word_compare(middle, word, limbs) < 0;
-        low += count / 2 & -(uint64_t)below;
-    }
-    return low + (count == 1 && word_compare(words + low * limbs, word, limbs) < 0);
 }
 
 /* Walks on to the first word that is not below `word`, for one that is likely to be near. */

@@ -57,7 +57,7 @@ uint32_t join_batch_limit(uint64_t table_count)
 static uint64_t carve(uint64_t *used, uint64_t bytes)
 {
     const uint64_t start = *used;
-    *used += divide_up(bytes, CACHE_LINE) * CACHE_LINE;
+    *used += round_up(bytes, CACHE_LINE);
     return start;
 }
 

@@ -29,18 +29,12 @@ static void spell_batch(void *context, const CountBatch *batch)
     }
 }
 
-static uint64_t *padded_words(Job *job, uint64_t count)
-{
-    uint64_t *block = memory_alloc(job, count + 1 + 2 * GENOME_PAD_WORDS, sizeof *block);
-    return block ? block + GENOME_PAD_WORDS : NULL;
-}
-
 bool table_spell(Job *job, const Table *table, Genome *genome)
 {
     const uint64_t length = table->root.words * (table->k + 1) + 1;
     *genome = (Genome){.length = length,
-                       .bases = padded_words(job, length / 32),
-                       .gaps = padded_words(job, length / 64),
+                       .bases = genome_alloc_words(job, length / 32),
+                       .gaps = genome_alloc_words(job, length / 64),
                        .record_count = 1,
                        .record_starts = memory_alloc(job, 2, sizeof(uint64_t)),
                        .file_count = 1,

@@ -8,6 +8,7 @@
 #include "words/table/block.h"
 
 #define MEAN_BLOCK_BITS 8U
+/* Not shared with other hashes, which are free to change: a table's bytes depend on this one. */
 #define FIBONACCI_MULTIPLIER 0x9e3779b97f4a7c15U
 #define OUTPUT_BUFFER (512 * KIB)
 
@@ -220,7 +221,7 @@ static void *make_buffers(Writer *writer)
     const uint64_t count = (uint64_t)writer->job->threads + 1;
     const uint64_t pending_bytes = BLOCK_MAX_WORDS * (writer->limbs + 1) * sizeof(uint64_t);
     const uint64_t message_bytes = sizeof(Message) + block_max_bytes(writer->limbs) + BLOCK_SLACK;
-    const uint64_t each = divide_up(pending_bytes + message_bytes, CACHE_LINE) * CACHE_LINE;
+    const uint64_t each = round_up(pending_bytes + message_bytes, CACHE_LINE);
     const uint64_t node_bytes = NODE_MAX_ENTRIES * entry_bytes(writer->limbs);
     writer->encoders = memory_alloc(
         writer->job, 1, count * (sizeof(Encoder) + each) + COUNT_OF(writer->levels) * node_bytes);
