@@ -1,6 +1,7 @@
 #include "engine/counts.h"
 
 #include "base/memory.h"
+#include "engine/hashing.h"
 #include "engine/ordered.h"
 #include "engine/partition.h"
 
@@ -15,11 +16,10 @@
 #define ARRAY_TASK_WORDS ((uint64_t)1 << 12)
 /* A bucket is counted in an array when it has at least one item for this many possible words. */
 #define SPARSEST_ARRAY 3U
-#define MAX_SLOT_BITS 17U /* the table of drop_singles must stay in the L2 cache */
 
 typedef struct {
     _Alignas(CACHE_LINE) CountBatch batch;
-    uint32_t rest; /* buckets to go before drop_singles tries again */
+    uint32_t rest; /* buckets to go before singles are sought again */
     _Alignas(CACHE_LINE) uint64_t counts[COUNT_BATCH];
     uint64_t words[];
 } Batcher;
@@ -112,55 +112,33 @@ static bool count_bucket_in_array(const Counter *counter, Batcher *batcher, cons
     return true;
 }
 
-ALWAYS_INLINE uint64_t slot_of(const uint64_t *item, uint32_t shift, uint32_t limbs)
+typedef struct {
+    const Counter *counter;
+    Batcher *batcher;
+} Delivery;
+
+static void deliver_hashed(void *context, uint32_t size)
 {
-    uint64_t hash = 0;
-    for (uint32_t limb = 0; limb < limbs; limb++)
-        hash = hash_step(hash, item[limb]);
-    return hash >> shift;
+    const Delivery *delivery = context;
+    deliver(delivery->counter, delivery->batcher, size, false);
 }
 
-/* Keeps the items that share a slot of a hash table with another; the rest occur once. A slot
- * gains a bit for each item, so it cannot wrap. */
-ALWAYS_INLINE uint64_t keep_crowded(uint64_t *items, uint64_t count, uint8_t *restrict slots,
-                                    uint32_t shift, uint32_t limbs)
+static void count_by_hashing(const Counter *counter, Batcher *batcher, Bucket *bucket, int thread)
 {
-    const uint64_t *end = items + count * limbs;
-    uint64_t *kept = items;
-#pragma GCC unroll 4
-    for (const uint64_t *item = items; item < end; item += limbs) {
-        uint8_t *slot = &slots[slot_of(item, shift, limbs)];
-        __builtin_prefetch(item + 64);
-        *slot = (uint8_t)(2 * *slot + 1);
-    }
-#pragma GCC unroll 4
-    for (const uint64_t *item = items; item < end; item += limbs) {
-        const uint64_t is_crowded = slots[slot_of(item, shift, limbs)] >> 1 & 1;
-        word_copy(kept, item, limbs);
-        kept += is_crowded * limbs;
-    }
-    return (uint64_t)(kept - items) / limbs;
-}
-
-static void drop_singles(const Counter *counter, Batcher *batcher, Bucket *bucket, int thread)
-{
-    const uint64_t room =
-        counter->partition.scratch_items * counter->source.limbs * sizeof(uint64_t);
-    const uint32_t bits = min_u32(bit_length(bucket->count) + 3, MAX_SLOT_BITS);
-    if ((uint64_t)1 << bits > room || bucket->count > (uint64_t)1 << (bits - 2))
-        return;
+    const uint32_t limbs = counter->source.limbs;
+    const Hashing hashing = {counter->job->simd, limbs, bucket,
+                             partition_scratch(&counter->partition, thread),
+                             counter->partition.scratch_items * limbs * sizeof(uint64_t)};
     if (batcher->rest > 0) {
         batcher->rest--;
-        return;
+    } else {
+        const uint64_t singles = hashing_drop_singles(&hashing);
+        *counter->request->singles += singles;
+        /* In deep reads few items are single, so the next buckets are not worth trying. */
+        batcher->rest = singles > 0 && 3 * singles < bucket->count ? 15 : 0;
     }
-    uint8_t *slots = memset(partition_scratch(&counter->partition, thread), 0, (size_t)1 << bits);
-    const uint64_t count = bucket->count;
-    WITH_CONSTANT_LIMBS(counter->source.limbs, limbs,
-                        bucket->count =
-                            keep_crowded(bucket->items, count, slots, 64 - bits, limbs));
-    *counter->request->singles += count - bucket->count;
-    /* In deep reads few items are single, so the next buckets are not worth trying. */
-    batcher->rest = bucket->count > count / 4 * 3 ? 15 : 0;
+    hashing_take_counts(&hashing, batcher->words, batcher->counts, COUNT_BATCH, deliver_hashed,
+                        &(Delivery){counter, batcher});
 }
 
 static void count_bucket(void *context, uint64_t index, int thread, Text *text)
@@ -170,7 +148,7 @@ static void count_bucket(void *context, uint64_t index, int thread, Text *text)
     Batcher *batcher = start_task(counter, thread, text);
     if (!count_bucket_in_array(counter, batcher, &bucket, thread)) {
         if (counter->request->singles)
-            drop_singles(counter, batcher, &bucket, thread);
+            count_by_hashing(counter, batcher, &bucket, thread);
         partition_sort(&counter->partition, &bucket, 2 * counter->k, thread);
         deliver_sorted(counter, batcher, &bucket);
     }

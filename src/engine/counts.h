@@ -32,7 +32,7 @@ typedef struct {
     uint64_t reserve;        /* memory that the visitor or the sink will allocate */
 
     /* Optional, for a visitor that only tallies: words that occur once may be left out, and their
-     * number is added here. Most words of a genome then need no sorting. */
+     * number is added here. The others come in any order, and tasks are not marked. */
     _Atomic uint64_t *singles;
 } CountRequest;
 

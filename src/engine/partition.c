@@ -174,6 +174,7 @@ bool partition_next_pass(Partition *partition)
     Job *job = partition->job;
     if (partition->plan.total == 0 || !job_ok(job))
         return false;
+
     lay_out_pass(partition);
     return partition->bucket_count > 0 &&
            job_run_tasks(job, partition->threads,

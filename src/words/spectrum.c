@@ -51,9 +51,12 @@ bool spectrum_take(Job *job, CountSource source, uint64_t last_bin, Spectrum *sp
                    .lock = PTHREAD_MUTEX_INITIALIZER,
                    .shared = memory_alloc(job, FIRST_SHARED_BINS, sizeof(uint64_t)),
                    .capacity = FIRST_SHARED_BINS};
-    const CountRequest request = {.visit = tally_batch, .context = &tally};
+    _Atomic uint64_t singles = 0;
+    const CountRequest request = {.visit = tally_batch, .context = &tally, .singles = &singles};
     const bool ok = tally.own && tally.shared && source_visit(job, source, &request);
     *spectrum = (Spectrum){tally.shared, ok ? tally.capacity - 1 : 0};
+    if (ok)
+        spectrum->bins[1] = singles;
     for (uint64_t thread = 0; ok && thread < (uint64_t)job->threads; thread++)
         for (uint64_t bin = 1; bin < OWN_BINS; bin++)
             spectrum->bins[bin] += tally.own[thread * OWN_BINS + bin];
