@@ -1,20 +1,26 @@
 #include "support/sample.h"
 #include "words/census.h"
+#include "words/census_range.h"
 #include "words/possible.h"
 
 #include <inttypes.h>
 
 SUITE(census);
 
-static void expect_rows(Sample sample, CensusRequest request, uint64_t seed, uint64_t settings)
+static void fill_expected(Sample sample, CensusRequest request, CensusRow *expected)
 {
-    CensusRow expected[MAX_K] = {{0}}, got[MAX_K];
     for (uint32_t k = request.low; k <= request.high; k++) {
         const WordCounts counts = naive_counts(sample, k, strand_name(request.strand));
         for (size_t i = 0; i < counts.count; i++)
             census_add(&expected[k - request.low],
                        (CensusRow){1, counts.rows[i].count == 1, counts.rows[i].count});
     }
+}
+
+static void expect_rows(Sample sample, CensusRequest request, uint64_t seed, uint64_t settings)
+{
+    CensusRow expected[MAX_K] = {{0}}, got[MAX_K];
+    fill_expected(sample, request, expected);
     for (uint64_t setting = seed; setting < seed + settings; setting++) {
         Job job;
         Genome genome;
@@ -51,7 +57,33 @@ Test(census, inputs_large_enough_for_threads_match_the_oracle)
                     seed, setting_count());
 }
 
-Test(census, single_lengths_match_the_oracle_when_singles_are_not_sorted)
+/* The widest ranges have items left after all folds of the bit tables. */
+Test(census, dense_ranges_match_the_oracle)
+{
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        const uint32_t low = (const uint32_t[]){2, 4, 9, 3}[seed], high = 11 + (uint32_t)seed % 2;
+        const Strand strand = seed % 2 ? STRAND_BOTH : STRAND_FORWARD;
+        const Sample sample = sample_random(seed, 3, 5000, high);
+        Random random = random_stream(seed, 1);
+        for (uint32_t gap = 0; gap < 300; gap++)
+            sample.bases[0][random_below(&random, strlen(sample.bases[0]))] = 'N';
+        CensusRow expected[MAX_K] = {{0}};
+        fill_expected(sample, (CensusRequest){low, high, strand, false}, expected);
+        for (uint64_t setting = 0; setting < setting_count(); setting++) {
+            Job job;
+            Genome genome;
+            CensusRow got[MAX_K] = {{0}};
+            setting_job(setting, &job);
+            sample_load(sample, &job, &genome);
+            cr_assert(census_range(&job, &genome, low, high, strand, got), "%s", job.error);
+            cr_assert_arr_eq(got, expected, sizeof got, "seed %" PRIu64 ", %s", seed,
+                             setting_command(setting));
+            genome_free(&job, &genome);
+        }
+    }
+}
+
+Test(census, single_lengths_match_the_oracle_when_they_are_hashed)
 {
     static const uint32_t lengths[] = {13, 31, 32, 50, 90, 127};
     for (uint64_t seed = 0; seed < COUNT_OF(lengths); seed++)

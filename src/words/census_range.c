@@ -5,6 +5,7 @@
 
 #include "base/memory.h"
 #include "engine/partition.h"
+#include "words/census_dense.h"
 #include "words/suffixes.h"
 
 /* Neighbouring items often hit the same entry; taking turns among copies avoids waiting on it. */
@@ -13,12 +14,14 @@
 typedef struct {
     _Alignas(CACHE_LINE) uint64_t lengths[MAX_K + 1];
     uint64_t shared_before[COPIES][MAX_K + 1], shared_either[COPIES][MAX_K + 1];
+    CensusRow condensed[MAX_K];
 } Histograms;
 
 typedef struct {
     const Suffixes *suffixes;
     Partition partition;
     Histograms *histograms; /* one for each thread */
+    Condensing condensing;  /* without tables if memory is short */
 } Ranging;
 
 ALWAYS_INLINE uint32_t shared_bases(const uint64_t *a, const uint64_t *b, uint32_t limbs)
@@ -58,13 +61,15 @@ static void tally_bucket(void *context, uint64_t index, int thread)
 {
     const Ranging *ranging = context;
     const Partition *partition = &ranging->partition;
-    const Bucket *bucket = &partition->buckets[index];
+    Bucket bucket = partition->buckets[index];
+    Histograms *histograms = &ranging->histograms[thread];
     const uint32_t item_limbs = partition->plan.source->limbs;
-    partition_sort(partition, bucket, 64 * item_limbs, thread);
-    WITH_CONSTANT_LIMBS(
-        item_limbs, limbs,
-        tally_sorted(ranging->suffixes, bucket, &ranging->histograms[thread], limbs));
-    progress_advance(&partition->job->progress, bucket->count);
+    if (ranging->condensing.tables)
+        census_condense(&ranging->condensing, &bucket, thread, histograms->condensed);
+    partition_sort(partition, &bucket, 64 * item_limbs, thread);
+    WITH_CONSTANT_LIMBS(item_limbs, limbs,
+                        tally_sorted(ranging->suffixes, &bucket, histograms, limbs));
+    progress_advance(&partition->job->progress, partition->buckets[index].count);
 }
 
 static void add_rows(const Suffixes *suffixes, const Histograms *histograms, CensusRow *rows)
@@ -77,6 +82,7 @@ static void add_rows(const Suffixes *suffixes, const Histograms *histograms, Cen
             not_once += histograms->shared_either[copy][k];
         }
         census_add(&rows[k - suffixes->low], (CensusRow){total - repeats, total - not_once, total});
+        census_add(&rows[k - suffixes->low], histograms->condensed[k - suffixes->low]);
     }
 }
 
@@ -89,6 +95,9 @@ static bool census_of_items(Job *job, const Suffixes *suffixes, const ItemSource
     progress_stage(&job->progress, "planning", 0);
     if (partition_open(partition, job, source, options))
         ranging.histograms = memory_alloc(job, (uint64_t)partition->threads, sizeof(Histograms));
+    const uint64_t table_bytes = (uint64_t)partition->threads * CONDENSING_BYTES;
+    if (memory_cost(table_bytes) <= memory_available(job))
+        ranging.condensing = (Condensing){suffixes, partition, memory_alloc(job, table_bytes, 1)};
     progress_stage(&job->progress, "sorting", partition->plan.total);
     while (partition_next_pass(partition))
         (void)job_run_tasks(job, partition->threads, partition->bucket_count, tally_bucket,
@@ -96,6 +105,7 @@ static bool census_of_items(Job *job, const Suffixes *suffixes, const ItemSource
     for (int thread = 0; ranging.histograms && thread < partition->threads; thread++)
         add_rows(suffixes, &ranging.histograms[thread], rows);
     memory_free(job, ranging.histograms);
+    memory_free(job, ranging.condensing.tables);
     partition_close(partition);
     return job_ok(job);
 }
