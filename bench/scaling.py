@@ -1,6 +1,7 @@
 #!/usr/bin/python3
 """Measures speedup from 1 thread to all cores, and writes scaling.tsv and scaling.svg."""
 
+import statistics
 from pathlib import Path
 
 from environment import common_parser, enter
@@ -56,16 +57,17 @@ def chart(counts: list[int], speedups: dict[str, list[float]]) -> str:
     return f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join(parts)}</svg>\n'
 
 
-def shares(arguments: str, folder: Path) -> str:
-    """The serial part and the largest task, with the work cut for many threads, over all work."""
+def shares(arguments: str, runs: int, folder: Path) -> str:
+    """What many threads cannot share, with the work cut for them, over one thread's CPU time."""
 
     def totals(threads: int) -> list[float]:
-        table = printed_by(f"kmerd --timings -t {threads} {arguments} 2>&1 >stdout", folder)
-        return [float(cell) for cell in table.splitlines()[-1].split("\t")[1:]]
+        command = f"rm -f out.kmd stdout; kmerd --timings -t {threads} {arguments} 2>&1 >stdout"
+        rows = [printed_by(command, folder).splitlines()[-1].split("\t")[1:] for _ in range(runs)]
+        return [statistics.median(map(float, column)) for column in zip(*rows)]
 
     work = totals(1)[1]
-    _, _, serial, longest = totals(MANY_THREADS)
-    return f"| {arguments} | {serial / work:.2%} | {longest / work:.2%} |"
+    _, _, serial, longest, in_order = totals(MANY_THREADS)
+    return f"| {arguments} | {serial / work:.1%} | {in_order / work:.1%} | {longest / work:.1%} |"
 
 
 def main() -> None:
@@ -81,9 +83,9 @@ def main() -> None:
     (folder / "scaling.tsv").write_text("\n".join(rows) + "\n")
     (folder / "scaling.svg").write_text(chart(counts, speedups))
     print(*rows, f"\nWrote scaling.tsv and scaling.svg in {folder}\n", sep="\n")
-    print(f"| Job | Serial share | Largest task, {MANY_THREADS} threads |\n|---|---|---|")
+    print("| Job | Serial part | Writing in order | Largest task |\n|---|---|---|---|")
     for job in JOBS.values():
-        print(shares(job, folder), flush=True)
+        print(shares(job, min(arguments.runs, 3), folder), flush=True)
 
 
 if __name__ == "__main__":

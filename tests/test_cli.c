@@ -78,6 +78,6 @@ Test(cli, timings_list_the_stages)
 {
     write_file("a.fa", ">a\nAACGT\n");
     const char *table = run("kmerd census -k 2 --timings a.fa").err;
-    cr_assert(strstr(table, "stage\twall\tcpu\t") && strstr(table, "\ncounting\t") &&
-              strstr(table, "\ntotal\t"));
+    cr_assert(strstr(table, "stage\twall\tcpu\tserial\tlongest_task\tin_order\n") &&
+              strstr(table, "\ncounting\t") && strstr(table, "\ntotal\t"));
 }

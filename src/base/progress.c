@@ -123,23 +123,29 @@ void progress_add_parallel(Progress *progress, double wall, double longest_task)
         times->longest_task = longest_task;
 }
 
+void progress_add_in_order(Progress *progress, double cpu)
+{
+    progress->times[progress->current].in_order += cpu;
+}
+
 static void print_row(const StageTimes *times, FILE *stream)
 {
     const double serial = times->wall > times->parallel ? times->wall - times->parallel : 0;
-    fprintf(stream, "%s\t%.3f\t%.3f\t%.3f\t%.4f\n", times->name, times->wall, times->cpu, serial,
-            times->longest_task);
+    fprintf(stream, "%s\t%.3f\t%.3f\t%.3f\t%.4f\t%.3f\n", times->name, times->wall, times->cpu,
+            serial, times->longest_task, times->in_order);
 }
 
 void progress_print_times(const Progress *progress, FILE *stream)
 {
     StageTimes total = {.name = "total"};
-    fputs("stage\twall\tcpu\tserial\tlongest_task\n", stream);
+    fputs("stage\twall\tcpu\tserial\tlongest_task\tin_order\n", stream);
     for (uint32_t i = 0; i < progress->stage_count; i++) {
         const StageTimes *times = &progress->times[i];
         print_row(times, stream);
         total.wall += times->wall;
         total.cpu += times->cpu;
         total.parallel += times->parallel;
+        total.in_order += times->in_order;
         if (times->longest_task > total.longest_task)
             total.longest_task = times->longest_task;
     }

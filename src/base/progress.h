@@ -14,6 +14,7 @@ typedef struct {
     double wall, cpu;
     double parallel;     /* wall time inside parallel loops */
     double longest_task; /* CPU time */
+    double in_order;     /* CPU time of output, which one thread at a time hands on */
 } StageTimes;
 
 typedef struct {
@@ -40,6 +41,9 @@ void progress_stage(Progress *progress, const char *name, uint64_t total);
 void progress_advance(Progress *progress, uint64_t units);
 
 void progress_add_parallel(Progress *progress, double wall, double longest_task);
+/* For one thread at a time. */
+void progress_add_in_order(Progress *progress, double cpu);
+
 void progress_finish(Progress *progress);
 
 /* Makes room for another line on standard error, whose lock the caller holds. */

@@ -1,5 +1,6 @@
 #include "engine/ordered.h"
 
+#include "base/machine.h"
 #include "base/memory.h"
 
 #include <pthread.h>
@@ -41,7 +42,12 @@ static bool write_in_turn(void *state, const void *data, size_t size)
 {
     Slot *slot = state;
     wait_for_head(slot, slot->task);
-    return job_ok(slot->owner->job) && sink_write(slot->owner->sink, data, size);
+    Job *job = slot->owner->job;
+    const double before = job->progress.timed ? machine_thread_seconds() : 0;
+    const bool ok = job_ok(job) && sink_write(slot->owner->sink, data, size);
+    if (job->progress.timed)
+        progress_add_in_order(&job->progress, machine_thread_seconds() - before);
+    return ok;
 }
 
 /* Whoever finishes the head task also writes the finished ones behind it. */
