@@ -12,6 +12,7 @@
 #define TASK_POSITIONS ((uint64_t)1 << 18)
 #define TASK_ROWS 8192U
 #define FILTER_BITS_A_WORD 16U
+#define ROWS_A_BIN 8U
 #define NOT_FOUND UINT64_MAX
 
 typedef struct {
@@ -22,6 +23,8 @@ typedef struct {
     /* Most windows are none of the words, and one hashed bit says so. */
     uint64_t *filter;
     uint32_t filter_shift;
+    uint64_t *directory; /* the first row of each value of a word's top bits */
+    uint32_t directory_shift;
 
     WordScan scan;
     uint64_t (*firsts)[2]; /* each row's first place, then its number */
@@ -41,9 +44,10 @@ static uint64_t find_row(const Placing *placing, const uint64_t *word)
     const Collector *rows = &placing->rows;
     if (!bitset_test(placing->filter, filter_bit(placing, word)))
         return NOT_FOUND;
+    const uint64_t *bounds = placing->directory + (word[0] >> placing->directory_shift);
     const uint64_t row =
-        items_seek(rows->items, 0, rows->count, rows->limbs, word, rows->limbs - 2);
-    return row < rows->count && word_equal(rows->items + row * rows->limbs, word, rows->limbs - 2)
+        items_seek(rows->items, bounds[0], bounds[1], rows->limbs, word, rows->limbs - 2);
+    return row < bounds[1] && word_equal(rows->items + row * rows->limbs, word, rows->limbs - 2)
                ? row
                : NOT_FOUND;
 }
@@ -56,6 +60,38 @@ static const uint64_t *counts_of(const Placing *placing, uint64_t row)
 static uint64_t file_at(const Placing *placing, uint64_t position)
 {
     return position >= genome_file_start(placing->request.genome, 1);
+}
+
+/* A row fills the directory from the row before it on, and one more call does so for the end. */
+static uint64_t index_rows(const void *context, uint64_t begin, uint64_t end, int thread)
+{
+    (void)thread;
+    const Placing *placing = context;
+    const Collector *rows = &placing->rows;
+    const uint32_t shift = placing->directory_shift;
+    for (uint64_t row = begin; row < end; row++) {
+        const uint64_t *word = rows->items + row * rows->limbs;
+        const uint64_t last = row < rows->count ? word[0] >> shift : (UINT64_MAX >> shift) + 1;
+        for (uint64_t bin = row ? (*(word - rows->limbs) >> shift) + 1 : 0; bin <= last; bin++)
+            placing->directory[bin] = row;
+        if (row < rows->count)
+            bitset_set(placing->filter, filter_bit(placing, word));
+    }
+    return 0;
+}
+
+static bool make_index(Placing *placing)
+{
+    Job *job = placing->job;
+    const uint64_t count = placing->rows.count;
+    const uint32_t filter_bits = max_u32(bit_length(count * FILTER_BITS_A_WORD), 6);
+    const uint32_t directory_bits = bit_length(count / ROWS_A_BIN | 1);
+    placing->filter_shift = 64 - filter_bits;
+    placing->filter = bitset_alloc(job, (uint64_t)1 << filter_bits);
+    placing->directory_shift = 64 - directory_bits;
+    placing->directory = memory_alloc(job, ((uint64_t)1 << directory_bits) + 1, sizeof(uint64_t));
+    (void)job_sum_ranges(job, 0, count + 1, TASK_ROWS, index_rows, placing);
+    return job_ok(job);
 }
 
 static bool find_rows(Placing *placing)
@@ -75,13 +111,7 @@ static bool find_rows(Placing *placing)
     ok = ok && contrast_write(job, tables, request->thresholds, false,
                               collector_sink(&placing->rows), &count);
     store_free(&store);
-    const uint32_t filter_bits = max_u32(bit_length(count * FILTER_BITS_A_WORD), 6);
-    placing->filter_shift = 64 - filter_bits;
-    placing->filter = ok ? bitset_alloc(job, (uint64_t)1 << filter_bits) : NULL;
-    for (uint64_t row = 0; placing->filter && row < count; row++)
-        bitset_set(placing->filter,
-                   filter_bit(placing, placing->rows.items + row * placing->rows.limbs));
-    return placing->filter != NULL;
+    return ok && (count == 0 || make_index(placing));
 }
 
 static void note_occurrence(const Placing *placing, uint64_t row, uint64_t place)
@@ -140,15 +170,23 @@ static void print_seen_rows(void *context, uint64_t task, int thread, Text *text
                            placing->request.k);
 }
 
+static uint64_t start_firsts(const void *context, uint64_t begin, uint64_t end, int thread)
+{
+    (void)thread;
+    const Placing *placing = context;
+    for (uint64_t row = begin; row < end; row++) {
+        placing->firsts[row][0] = UINT64_MAX;
+        placing->firsts[row][1] = row;
+    }
+    return 0;
+}
+
 static bool print_in_seen_order(Placing *placing, Sink sink)
 {
     Job *job = placing->job;
     const uint64_t count = placing->rows.count;
     placing->firsts = memory_alloc(job, count, sizeof *placing->firsts);
-    for (uint64_t row = 0; placing->firsts && row < count; row++) {
-        placing->firsts[row][0] = UINT64_MAX;
-        placing->firsts[row][1] = row;
-    }
+    (void)job_sum_ranges(job, 0, count, 16 * TASK_ROWS, start_firsts, placing);
     return placing->firsts && scan_genome(placing) &&
            sort_parallel(job, placing->firsts[0], count, (ItemShape){2, 64}) &&
            ordered_write(job, sink, divide_up(count, TASK_ROWS),
@@ -214,6 +252,7 @@ bool contrast_print_places(Job *job, const PlacesRequest *request, Sink sink, ui
     *words = placing.rows.count;
     collector_close(&placing.rows);
     memory_free(job, placing.filter);
+    memory_free(job, placing.directory);
     memory_free(job, placing.firsts);
     memory_free(job, placing.starts);
     return ok;

@@ -11,6 +11,7 @@
 #define FEW_WORDS 512U
 #define SEARCH_TASK 1024U
 #define TASK_WORDS 8192U
+#define STRETCH_TASKS 512U
 
 typedef struct {
     const Lookup *lookup;
@@ -52,17 +53,55 @@ bool lookup_add(Lookup *lookup, const uint64_t *word)
     return true;
 }
 
+/* A stretch of a genome whose windows all fit the round. */
+typedef struct {
+    const Lookup *lookup;
+    const Genome *genome;
+    uint64_t begin, end;
+    uint64_t places[STRETCH_TASKS]; /* each task's windows, and then where they go */
+    bool is_counted;
+} Stretch;
+
+static void copy_windows(void *context, uint64_t task, int thread)
+{
+    (void)thread;
+    Stretch *stretch = context;
+    const uint32_t k = stretch->lookup->table->k, limbs = word_limbs(k);
+    const uint64_t begin = stretch->begin + task * TASK_WORDS,
+                   end = min_u64(begin + TASK_WORDS, stretch->end);
+    uint64_t place = stretch->is_counted ? stretch->places[task] : 0;
+    for (uint64_t at = begin; at < end; at += 64) {
+        uint64_t starts = window_starts_before(stretch->genome, at, end, k);
+        for (; stretch->is_counted && starts; starts &= starts - 1)
+            word_at(stretch->genome, at + trailing_zeros(starts), k,
+                    stretch->lookup->words + place++ * limbs);
+        place += count_ones(starts);
+    }
+    stretch->places[task] = place;
+}
+
 bool lookup_add_windows(Lookup *lookup, const Genome *genome)
 {
-    const uint32_t k = lookup->table->k;
-    for (uint64_t at = 0; at < genome->length; at += 64) {
-        uint64_t starts = window_starts_before(genome, at, genome->length, k);
-        for (; starts; starts &= starts - 1) {
-            uint64_t word[MAX_LIMBS];
-            word_at(genome, at + trailing_zeros(starts), k, word);
-            if (!lookup_add(lookup, word))
-                return false;
+    Job *job = lookup->job;
+    for (uint64_t at = 0; at < genome->length;) {
+        /* A round that is nearly full is not worth topping up. */
+        if (lookup->capacity - lookup->count <= lookup->capacity / 16 &&
+            !make_room(lookup, word_limbs(lookup->table->k)))
+            return false;
+        const uint64_t room = min_u64(lookup->capacity - lookup->count, STRETCH_TASKS * TASK_WORDS);
+        Stretch stretch = {lookup, genome, at, .end = min_u64(at + room, genome->length)};
+        const uint64_t tasks = divide_up(stretch.end - at, TASK_WORDS);
+        (void)job_run_tasks(job, job->threads, tasks, copy_windows, &stretch);
+        for (uint64_t task = 0; task < tasks; task++) {
+            const uint64_t windows = stretch.places[task];
+            stretch.places[task] = lookup->count;
+            lookup->count += windows;
+            lookup->asked += windows;
         }
+        stretch.is_counted = true;
+        if (!job_run_tasks(job, job->threads, tasks, copy_windows, &stretch))
+            return false;
+        at = stretch.end;
     }
     return true;
 }

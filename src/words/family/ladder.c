@@ -7,6 +7,8 @@
 #include "engine/sort.h"
 
 #define TASK_ROWS 8192U
+#define SIEVE_ROWS 4096U
+#define SIEVES_PER_THREAD 4U
 /* Beyond this ratio of the lists' sizes, searching beats stepping. */
 #define GALLOP_RATIO 8U
 
@@ -51,6 +53,19 @@ bool ladder_offer(Ladder *ladder, const Genome *genome, uint64_t begin, uint64_t
                                       .reserve = reserve});
 }
 
+typedef struct {
+    uint64_t *supports, support;
+} Filling;
+
+static uint64_t fill_supports(const void *context, uint64_t begin, uint64_t end, int thread)
+{
+    (void)thread;
+    const Filling filling = *(const Filling *)context;
+    for (uint64_t i = begin; i < end; i++)
+        filling.supports[i] = filling.support;
+    return 0;
+}
+
 bool ladder_start(Ladder *ladder, uint64_t offers, uint64_t support)
 {
     Collector *list = &ladder->words;
@@ -67,9 +82,9 @@ bool ladder_start(Ladder *ladder, uint64_t offers, uint64_t support)
         list->count = kept;
     }
     ladder->supports = memory_alloc(ladder->job, list->count, sizeof *ladder->supports);
-    for (uint64_t i = 0; ladder->supports && i < list->count; i++)
-        ladder->supports[i] = support;
-    return ladder->supports != NULL;
+    (void)job_sum_ranges(ladder->job, 0, list->count, 16 * TASK_ROWS, fill_supports,
+                         &(Filling){ladder->supports, support});
+    return job_ok(ladder->job);
 }
 
 /* The first key of the interval that holds `key`. The paper's "bitwise" intervals hold the codes
@@ -134,16 +149,85 @@ static void walk_batch(void *context, const CountBatch *batch)
     WITH_CONSTANT_LIMBS(ladder->words.limbs, limbs, walk_lists(ladder, batch, limbs));
 }
 
-ALWAYS_INLINE void drop_hopeless(Ladder *ladder, uint64_t needed, uint32_t limbs)
+/* The list shrinks in place, a round at a time: all of a round's rows are read into sieves before
+ * any is written back. */
+typedef struct {
+    uint64_t count, place;
+    uint64_t supports[SIEVE_ROWS], words[];
+} Sieve;
+
+typedef struct {
+    Ladder *ladder;
+    uint64_t needed, first;
+    char *sieves;
+} Thinning;
+
+static uint64_t sieve_bytes(const Ladder *ladder)
 {
-    uint64_t *words = ladder->words.items, *supports = ladder->supports, kept = 0;
-    for (uint64_t i = 0, count = ladder->words.count; i < count; i++) {
-        const uint64_t support = supports[i];
-        word_copy(words + kept * limbs, words + i * limbs, limbs);
-        supports[kept] = support;
-        kept += support >= needed;
+    return sizeof(Sieve) + SIEVE_ROWS * ladder->words.limbs * sizeof(uint64_t);
+}
+
+static Sieve *sieve_of(const Thinning *thinning, uint64_t task)
+{
+    return (void *)(thinning->sieves + task * sieve_bytes(thinning->ladder));
+}
+
+ALWAYS_INLINE void sift_rows(const Thinning *thinning, uint64_t task, uint32_t limbs)
+{
+    const Ladder *ladder = thinning->ladder;
+    const uint64_t *words = ladder->words.items, *supports = ladder->supports;
+    const uint64_t begin = thinning->first + task * SIEVE_ROWS, needed = thinning->needed;
+    Sieve *restrict sieve = sieve_of(thinning, task);
+    uint64_t kept = 0;
+    for (uint64_t i = begin, end = min_u64(begin + SIEVE_ROWS, ladder->words.count); i < end; i++) {
+        word_copy(sieve->words + kept * limbs, words + i * limbs, limbs);
+        sieve->supports[kept] = supports[i];
+        kept += supports[i] >= needed;
+    }
+    sieve->count = kept;
+}
+
+static void fill_sieve(void *context, uint64_t task, int thread)
+{
+    (void)thread;
+    const Thinning *thinning = context;
+    WITH_CONSTANT_LIMBS(thinning->ladder->words.limbs, limbs, sift_rows(thinning, task, limbs));
+}
+
+static void empty_sieve(void *context, uint64_t task, int thread)
+{
+    (void)thread;
+    const Thinning *thinning = context;
+    const Sieve *sieve = sieve_of(thinning, task);
+    const Collector *list = &thinning->ladder->words;
+    memcpy(list->items + sieve->place * list->limbs, sieve->words,
+           sieve->count * list->limbs * sizeof *sieve->words);
+    memcpy(thinning->ladder->supports + sieve->place, sieve->supports,
+           sieve->count * sizeof *sieve->supports);
+}
+
+static bool drop_hopeless(Ladder *ladder, uint64_t needed)
+{
+    Job *job = ladder->job;
+    const uint64_t count = ladder->words.count;
+    const uint64_t most =
+        min_u64(divide_up(count, SIEVE_ROWS), SIEVES_PER_THREAD * (uint64_t)job->threads);
+    const uint64_t sieves = clamp_u64(memory_available(job) / 2 / sieve_bytes(ladder), 1, most);
+    Thinning thinning = {ladder, needed, 0, memory_alloc(job, sieves, sieve_bytes(ladder))};
+    uint64_t kept = 0;
+    for (; thinning.sieves && thinning.first < count; thinning.first += sieves * SIEVE_ROWS) {
+        const uint64_t tasks = min_u64(sieves, divide_up(count - thinning.first, SIEVE_ROWS));
+        if (!job_run_tasks(job, job->threads, tasks, fill_sieve, &thinning))
+            break;
+        for (uint64_t task = 0; task < tasks; task++) {
+            sieve_of(&thinning, task)->place = kept;
+            kept += sieve_of(&thinning, task)->count;
+        }
+        (void)job_run_tasks(job, job->threads, tasks, empty_sieve, &thinning);
     }
     ladder->words.count = kept;
+    memory_free(job, thinning.sieves);
+    return job_ok(job);
 }
 
 bool ladder_climb(Ladder *ladder, const Genome *genome, uint64_t begin, uint64_t end,
@@ -151,12 +235,9 @@ bool ladder_climb(Ladder *ladder, const Genome *genome, uint64_t begin, uint64_t
 {
     if (ladder->words.count == 0)
         return true;
-    if (!visit_words(ladder, genome, begin, end,
-                     (CountRequest){.visit = walk_batch, .context = ladder}))
-        return false;
-    if (needed > 0)
-        WITH_CONSTANT_LIMBS(ladder->words.limbs, limbs, drop_hopeless(ladder, needed, limbs));
-    return true;
+    return visit_words(ladder, genome, begin, end,
+                       (CountRequest){.visit = walk_batch, .context = ladder}) &&
+           (needed == 0 || drop_hopeless(ladder, needed));
 }
 
 typedef struct {
