@@ -20,7 +20,7 @@ typedef struct {
     uint64_t *marks;
     uint32_t *occurrences, *matches; /* by word, on the strand as written */
     uint32_t *layers;                /* [thread][mismatches][word of a block] */
-    const NearCounts *counts;
+    NearCounts *counts;
 } Dense;
 
 /* The wanted windows among 64 starts. Listing them first lets their lookups overlap. */
@@ -243,7 +243,7 @@ static uint64_t layer_bytes(const NearRequest *request)
     return (request->m + 1) * power_of_four(min_u32(request->k, BLOCK_BASES)) * sizeof(uint32_t);
 }
 
-bool dense_count(Job *job, const NearRequest *request, const NearCounts *counts)
+bool dense_count(Job *job, const NearRequest *request, NearCounts *counts)
 {
     const NearRequest all = whole_genome(request);
     Dense dense = dense_start(job, request);

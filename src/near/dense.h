@@ -6,7 +6,7 @@
 
 /* As near_mark and near_count, for a request that is not sharded. */
 bool dense_mark(Job *job, const NearRequest *request, uint64_t *marks);
-bool dense_count(Job *job, const NearRequest *request, const NearCounts *counts);
+bool dense_count(Job *job, const NearRequest *request, NearCounts *counts);
 
 /* The memory that either takes, or UINT64_MAX if the request is beyond it. */
 uint64_t dense_bytes(const NearRequest *request, bool counting);

@@ -14,6 +14,7 @@
 #define SHARED_TABLE_BYTES (16 * MIB)
 /* What is left of a seed search's cost when almost no window is searched: its scans. */
 #define SCAN_SHARE 0.1
+#define SHORT_WORD 8U
 
 static double cost_of_dense(const Job *job, const NearRequest *request, bool counting,
                             uint64_t queries)
@@ -94,7 +95,7 @@ bool near_mark(Job *job, const NearRequest *request, uint64_t *marks)
     return choose_and_run(job, &search);
 }
 
-bool near_count(Job *job, const NearRequest *request, const NearCounts *counts)
+bool near_count(Job *job, const NearRequest *request, NearCounts *counts)
 {
     return choose_and_run(job, &(Search){.request = request,
                                          .genome = *request->genome,
@@ -102,19 +103,35 @@ bool near_count(Job *job, const NearRequest *request, const NearCounts *counts)
                                          .counts = counts});
 }
 
+/* Only short words recur 2^32 times, unless gigabases are one repeat; then the cap may refuse. */
 uint64_t near_count_bytes(const NearRequest *request)
 {
     const uint64_t most = request->genome->length * (request->strand == STRAND_BOTH ? 2 : 1);
-    return most > UINT32_MAX ? 2 * sizeof(uint32_t) : sizeof(uint32_t);
+    const bool is_short = request->k < 2 * request->m + SHORT_WORD;
+    return most > UINT32_MAX && is_short ? 2 * sizeof(uint32_t) : sizeof(uint32_t);
 }
 
 bool near_counts_alloc(Job *job, const NearRequest *request, NearCounts *counts)
 {
-    *counts = (NearCounts){.begin = request->begin, .end = request->end};
+    *counts = (NearCounts){.job = job, .begin = request->begin, .end = request->end};
     counts->low = memory_alloc(job, request->end - request->begin, sizeof *counts->low);
-    if (near_count_bytes(request) > sizeof *counts->low)
-        counts->high = memory_alloc(job, request->end - request->begin, sizeof *counts->high);
-    return job_ok(job);
+    return counts->low != NULL;
+}
+
+void near_counts_carry(NearCounts *counts, uint64_t index, uint32_t carry)
+{
+    uint32_t *high = __atomic_load_n(&counts->high, __ATOMIC_ACQUIRE);
+    if (!high) {
+#pragma omp critical(kmerd_carry)
+        {
+            high = counts->high
+                       ? counts->high
+                       : memory_alloc(counts->job, counts->end - counts->begin, sizeof *high);
+            __atomic_store_n(&counts->high, high, __ATOMIC_RELEASE);
+        }
+    }
+    if (high)
+        __atomic_fetch_add(&high[index], carry, __ATOMIC_RELAXED);
 }
 
 void near_counts_free(Job *job, NearCounts *counts)

@@ -30,12 +30,13 @@ bool near_mark(Job *job, const NearRequest *request, uint64_t *marks);
 
 /* A number for each start from `begin` up to `end`, which threads add to together. */
 typedef struct {
+    Job *job;
     uint64_t begin, end;
     uint32_t *low;
-    uint32_t *high; /* NULL where the genome is too short for a count to reach 2^32 */
+    uint32_t *high; /* NULL until a count reaches 2^32 */
 } NearCounts;
 
-/* The memory that each start's number takes. */
+/* The memory to allow for each start's number. */
 uint64_t near_count_bytes(const NearRequest *request);
 
 /* All zero. near_counts_free must follow, even if this fails. */
@@ -44,19 +45,20 @@ void near_counts_free(Job *job, NearCounts *counts);
 
 /* Adds to each wanted window its number of neighbours, which is its matches less one. Other
  * entries may change to anything. */
-bool near_count(Job *job, const NearRequest *request, const NearCounts *counts);
+bool near_count(Job *job, const NearRequest *request, NearCounts *counts);
+
+void near_counts_carry(NearCounts *counts, uint64_t index, uint32_t carry);
 
 /* Ignores a position that `counts` does not cover. */
-ALWAYS_INLINE void near_counts_add(const NearCounts *counts, uint64_t position, uint64_t amount)
+ALWAYS_INLINE void near_counts_add(NearCounts *counts, uint64_t position, uint64_t amount)
 {
     const uint64_t index = position - counts->begin;
     if (index >= counts->end - counts->begin)
         return;
     const uint64_t old =
         __atomic_fetch_add(&counts->low[index], (uint32_t)amount, __ATOMIC_RELAXED);
-    if (counts->high && (old + amount) >> 32)
-        __atomic_fetch_add(&counts->high[index], (uint32_t)((old + amount) >> 32),
-                           __ATOMIC_RELAXED);
+    if (__builtin_expect((old + amount) >> 32 != 0, 0))
+        near_counts_carry(counts, index, (uint32_t)((old + amount) >> 32));
 }
 
 ALWAYS_INLINE uint64_t near_counts_get(const NearCounts *counts, uint64_t position)

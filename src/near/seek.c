@@ -19,7 +19,7 @@ typedef struct {
     Job *job;
     const NearRequest *request;
     uint64_t *marks; /* one of these two */
-    const NearCounts *counts;
+    NearCounts *counts;
 
     uint64_t *queries; /* a word and then its start; equal words share a pattern */
     uint64_t count, capacity, next_start;
@@ -176,7 +176,7 @@ bool seek_mark(Job *job, const NearRequest *request, uint64_t *marks)
     return seek((Batch){.job = job, .request = request, .marks = marks});
 }
 
-bool seek_count(Job *job, const NearRequest *request, const NearCounts *counts)
+bool seek_count(Job *job, const NearRequest *request, NearCounts *counts)
 {
     return seek((Batch){.job = job, .request = request, .counts = counts});
 }

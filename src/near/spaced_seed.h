@@ -56,7 +56,7 @@ typedef struct {
     Goal goal;
     const uint64_t *searched; /* optional: a bit-set that holds every window with a neighbour */
     uint64_t *marks;
-    const NearCounts *counts;
+    NearCounts *counts;
     /* For GOAL_LONGEST, a byte for each start from request->begin: it is raised to `level` plus
      * the columns, at most `stretch`, that the window can grow by. */
     uint8_t *levels;
