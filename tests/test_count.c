@@ -58,6 +58,15 @@ Test(count, reads_that_do_not_fit_are_counted_in_batches)
                    "kmerd -t 2 count -k 45 reads.fq --memory 16M --tmp-dir missing");
 }
 
+Test(count, more_tables_than_the_cap_can_join_are_added_up_in_steps)
+{
+    (void)output_of("kmerd simulate genome --length 20k -o genome.fa && kmerd count -k 45 "
+                    "genome.fa -o genome.kmd");
+    expect_within_memory(12, "kmerd -t 2 count $(yes genome.kmd | head -n 150) -o sum.txt");
+    expect_output("",
+                  "kmerd count genome.kmd | awk '{ print $1 \"\\t\" 150 * $2 }' | cmp - sum.txt");
+}
+
 static const char *naive_histogram(WordCounts counts, uint64_t last_bin)
 {
     uint64_t *bins = test_alloc(last_bin + 1, sizeof *bins), last = 0;

@@ -159,14 +159,14 @@ bool data_set_open(DataSet *set, Inputs *inputs, uint64_t first, uint64_t end, b
         if (ok)
             set->tables[set->sum.table_count - 1] = inputs->tables[i];
     }
+    const bool is_shard = sharded && job->shard.count > 1;
     const uint64_t available = memory_available(job);
-    const uint64_t batch_bytes = sharded && job->shard.count > 1
-                                     ? UINT64_MAX
-                                     : (available - min_u64(available / 4 * 3, WORKING_ROOM)) / 2;
+    const uint64_t batch_bytes =
+        is_shard ? UINT64_MAX : (available - min_u64(available / 4 * 3, WORKING_ROOM)) / 2;
     ok = ok && (path_count == 0 || genome_load_batches(job, paths, path_count, inputs->load,
                                                        batch_bytes, take_batch, set));
     memory_free(job, paths);
-    if (!ok)
+    if (!ok || (!is_shard && !tables_reduce(&set->store, set->tables, &set->sum.table_count)))
         return false;
     set->scan = scan_of(&set->genome, inputs->k, inputs->strand);
     set->source = set->is_loaded ? source_of_scan(&set->scan) : source_of_tables(&set->sum);

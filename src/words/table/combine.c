@@ -1,7 +1,12 @@
 #include "words/table/combine.h"
 
+#include "base/memory.h"
 #include "engine/items.h"
+#include "words/table/cursor.h"
 #include "words/table/join.h"
+#include "words/table/writer.h"
+
+#define LEAST_JOINED 4U
 
 typedef struct {
     Job *job;
@@ -122,4 +127,27 @@ CountSource source_of_tables(const Combination *combination)
 {
     return (CountSource){visit_tables, combination, combination->tables->k,
                          combination->tables->strand};
+}
+
+bool tables_reduce(Store *store, Table *tables, uint64_t *count)
+{
+    while (*count > LEAST_JOINED) {
+        uint64_t largest = 0;
+        for (uint64_t i = 0; i < *count; i++)
+            largest = max_u64(largest, cursor_bytes(&tables[i], JOIN_PAIR_BATCH));
+        const uint64_t most = max_u64(memory_available(store->job) / 2 / largest, LEAST_JOINED);
+        if (*count <= most)
+            break;
+        /* The oldest go first and their sum last, so that each is read about as seldom as can be.
+         */
+        const Combination oldest = {.tables = tables,
+                                    .table_count = min_u64(most, *count - most + 1)};
+        Table sum;
+        if (!table_store(store, source_of_tables(&oldest), &sum))
+            return false;
+        *count -= oldest.table_count;
+        memmove(tables, tables + oldest.table_count, *count * sizeof *tables);
+        tables[(*count)++] = sum;
+    }
+    return true;
 }

@@ -21,4 +21,7 @@ typedef struct {
 /* `combination` must outlive the source. */
 CountSource source_of_tables(const Combination *combination);
 
+/* Adds tables up, some at a time and into `store`, until memory is enough to join what is left. */
+bool tables_reduce(Store *store, Table *tables, uint64_t *count);
+
 #endif

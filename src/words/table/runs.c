@@ -103,6 +103,8 @@ bool runs_finish(Runs *runs, Store *store, Table *table)
         return false;
     memory_free(runs->job, runs->items);
     runs->items = NULL;
+    if (!tables_reduce(&runs->store, runs->tables, &runs->table_count))
+        return false;
     const Combination all = {.tables = runs->tables, .table_count = runs->table_count};
     return table_store(store, source_of_tables(&all), table);
 }
