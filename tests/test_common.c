@@ -180,6 +180,22 @@ Test(common, large_members_give_the_same_bytes_by_every_route)
     }
 }
 
+Test(common, lists_that_do_not_fit_the_cap_go_through_tables)
+{
+    output_of("kmerd simulate genome --length 300k --seed 1 | grep -v '>' | tr -d '\\n' >bases &&"
+              "for i in 1 2 3 4; do echo \">r$i\" >$i.fa; cut -c \"$i\"0000- bases >>$i.fa; done");
+    static const char *const questions[] = {"-k 40 --by file",
+                                            "-k 14-15 --all --by file --strand forward", "-k 31",
+                                            "-k 31 --quorum 2"};
+    for (size_t i = 0; i < COUNT_OF(questions); i++) {
+        const char *command = format("%s common %s [1-4].fa", setting_command(i), questions[i]);
+        expect_output("", "%s -o free.txt && %s -t 2 --memory 15M | cmp - free.txt", command,
+                      command);
+        expect_failure(1, "choose another --tmp-dir", "%s -t 2 --memory 15M --tmp-dir missing",
+                       command);
+    }
+}
+
 /* A quadratic walk would take hours here. */
 Test(common, identical_inputs_come_back_whole)
 {

@@ -1,18 +1,23 @@
-/* Chooses among two methods and two ways of reading. Ladders give the words of fixed lengths, and
- * the suffix walk gives maximal words of any length. Where every file must have a word, files are
- * read one at a time, smallest first, and only what they all share so far is kept. */
+/* Chooses among three methods and two ways of reading. Ladders give the words of fixed lengths, or
+ * spools if those may not fit in memory, and the suffix walk gives maximal words of any length.
+ * Where every file must have a word, files are read one at a time, smallest first, and only what
+ * they all share so far is kept. */
 #include "words/family/common.h"
 
 #include "base/memory.h"
 #include "engine/sort.h"
 #include "words/family/excerpt.h"
 #include "words/family/maximal.h"
+#include "words/family/spool.h"
 
 #include <inttypes.h>
 #include <sys/stat.h>
 
 /* Below this average size, a member's turn on the ladder is mostly setting up. */
 #define LADDER_MEMBER_SIZE 50000U
+/* Joining the tables of more members would take more memory than it saves. */
+#define MOST_SPOOLED_MEMBERS 1024U
+#define FINDING_BYTES 32U
 
 typedef struct {
     Job *job;
@@ -21,6 +26,8 @@ typedef struct {
     uint64_t rows;
     Ladder *ladders; /* for the lengths from `high` down */
     uint32_t ladder_count;
+    Spool *spools; /* likewise, in their place */
+    uint32_t spool_count;
 } Run;
 
 /* A member's size, then its number: an item for sorting. */
@@ -35,6 +42,55 @@ static bool needs_every_length(const CommonRequest *request)
 {
     return is_bounded(request) &&
            (request->keeps_all || request->low == request->high || request->walk != WALK_AUTO);
+}
+
+/* Whether lists of up to `words` words of each length, at `bytes` each, are better kept on disk. */
+static bool needs_spools(const Run *run, uint64_t words, uint64_t bytes)
+{
+    const CommonRequest *request = run->request;
+    return !request->as_sites && is_bounded(request) &&
+           (request->keeps_all || request->low == request->high) &&
+           words * bytes * (request->high - request->low + 1) > memory_available(run->job) / 3 * 2;
+}
+
+static uint64_t ladder_word_bytes(const CommonRequest *request)
+{
+    return (word_limbs(min_u32(request->high, MAX_K)) + 1) * sizeof(uint64_t);
+}
+
+static bool open_spools(Run *run, uint64_t misses)
+{
+    const CommonRequest *request = run->request;
+    const uint32_t count = request->high - request->low + 1;
+    run->spools = memory_alloc(run->job, count, sizeof *run->spools);
+    for (; run->spools && run->spool_count < count; run->spool_count++)
+        spool_open(&run->spools[run->spool_count], run->job, request->high - run->spool_count,
+                   request->strand, misses);
+    return run->spools != NULL;
+}
+
+static bool spool_member(const Run *run, const Genome *genome, uint64_t begin, uint64_t end)
+{
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < run->spool_count; i++)
+        ok = spool_add(&run->spools[i], genome, begin, end);
+    return ok;
+}
+
+static bool print_spools(Run *run)
+{
+    bool ok = true;
+    for (uint32_t i = 0; ok && i < run->spool_count; i++)
+        ok = spool_print(&run->spools[i], run->sink, &run->rows);
+    return ok;
+}
+
+static bool spools_of_family(Run *run, const Family *family)
+{
+    bool ok = open_spools(run, family->count - family->quorum);
+    for (uint64_t member = 0; ok && member < family->count; member++)
+        ok = spool_member(run, family->genome, family->starts[member], family->starts[member + 1]);
+    return ok && print_spools(run);
 }
 
 static bool open_ladders(Run *run, uint32_t count)
@@ -122,6 +178,10 @@ static bool search_family(Run *run, const Family *family)
                  family->quorum, family->count, request->by_file ? "files" : "records");
         return true;
     }
+    const uint64_t word_bytes = max_u64(ladder_word_bytes(request), 2 * FINDING_BYTES);
+    if (family->count <= MOST_SPOOLED_MEMBERS &&
+        needs_spools(run, family->genome->length / max_u64(family->quorum, 1), word_bytes))
+        return spools_of_family(run, family);
     const bool suits_ladder = family->quorum == family->count &&
                               family->genome->length >= family->count * LADDER_MEMBER_SIZE;
     if (!request->as_sites && needs_every_length(request) &&
@@ -228,28 +288,49 @@ static Ranked *files_by_size(Run *run)
     return order;
 }
 
+/* The first file chooses the method. */
+static bool take_file(Run *run, Shared *shared, const Genome *genome, uint64_t turn)
+{
+    const CommonRequest *request = run->request;
+    if (!needs_every_length(request))
+        return narrow_shared(run, shared, genome, turn);
+    if (turn == 0 && !(needs_spools(run, genome->length, ladder_word_bytes(request))
+                           ? open_spools(run, 0)
+                           : open_ladders(run, request->high - request->low + 1)))
+        return false;
+    return run->spools ? spool_member(run, genome, 0, genome->length)
+                       : climb_all(run, genome, 0, genome->length, turn);
+}
+
+static uint64_t words_left(const Run *run, const Shared *shared)
+{
+    if (run->spools)
+        return run->spools[run->spool_count - 1].tables->root.words;
+    return run->ladders ? run->ladders[run->ladder_count - 1].words.count
+                        : shared->words.list.count;
+}
+
 static bool search_in_turn(Run *run)
 {
     const CommonRequest *request = run->request;
-    const bool by_ladders = needs_every_length(request);
     Shared shared = {0};
     Ranked *order = files_by_size(run);
-    bool ok = order && (!by_ladders || open_ladders(run, request->high - request->low + 1));
+    bool ok = order != NULL;
     for (uint64_t turn = 0; ok && turn < request->path_count; turn++) {
         Genome genome;
         ok = genome_load(run->job, &request->paths[order[turn][1]], 1, request->load, &genome) &&
-             (by_ladders ? climb_all(run, &genome, 0, genome.length, turn)
-                         : narrow_shared(run, &shared, &genome, turn));
+             take_file(run, &shared, &genome, turn);
         genome_free(run->job, &genome);
-        if (ok && (by_ladders ? run->ladders[run->ladder_count - 1].words.count
-                              : shared.words.list.count) == 0) {
+        if (ok && words_left(run, &shared) == 0) {
             job_note(run->job,
                      "nothing is shared after %" PRIu64 " of %" PRIu64 " files, the last being %s",
                      turn + 1, request->path_count, request->paths[order[turn][1]]);
             break;
         }
     }
-    ok = ok && (by_ladders ? print_ladders(run) : print_shared(run, &shared));
+    ok = ok && (run->spools    ? print_spools(run)
+                : run->ladders ? print_ladders(run)
+                               : print_shared(run, &shared));
     shared_free(run->job, &shared);
     memory_free(run->job, order);
     return ok;
@@ -265,6 +346,9 @@ bool common_print(Job *job, const CommonRequest *request, Sink sink)
     for (uint32_t i = 0; i < run.ladder_count; i++)
         ladder_close(&run.ladders[i]);
     memory_free(job, run.ladders);
+    for (uint32_t i = 0; i < run.spool_count; i++)
+        spool_close(&run.spools[i]);
+    memory_free(job, run.spools);
     if (ok && run.rows == 0)
         job_note(job, "no word is common to enough %s; try a smaller -k or --quorum",
                  request->by_file ? "files" : "records");
