@@ -26,6 +26,7 @@ typedef struct {
     uint64_t memory_cap;
     bool memory_cap_given;
     _Atomic uint64_t memory_used;
+    _Atomic uint64_t memory_wanted; /* by the step that the cap refused, if that ended the job */
 
     Progress progress;
 

@@ -54,15 +54,26 @@ uint64_t memory_available(const Job *job)
     return job->memory_cap - min_u64(job->memory_used, job->memory_cap);
 }
 
+RefusalText memory_refusal(const Job *job, uint64_t needed, const char *purpose)
+{
+    RefusalText result;
+    if (job->memory_cap_given)
+        snprintf(result.text, sizeof result.text,
+                 "--memory %s is too small: this job needs at least %s%s",
+                 size_text(job->memory_cap).text, size_text(needed).text, purpose);
+    else
+        snprintf(result.text, sizeof result.text,
+                 "this job needs at least %s of memory%s and %s is free; "
+                 "use a larger machine, or set --memory to try anyway",
+                 size_text(needed).text, purpose, size_text(job->memory_cap).text);
+    return result;
+}
+
 static bool fail_short(Job *job, uint64_t needed)
 {
-    if (job->memory_cap_given)
-        return job_fail(job, "--memory %s is too small: this job needs at least %s",
-                        size_text(job->memory_cap).text, size_text(needed).text);
-    return job_fail(job,
-                    "this job needs at least %s of memory and %s is free; "
-                    "use a larger machine, or set --memory to try anyway",
-                    size_text(needed).text, size_text(job->memory_cap).text);
+    if (job_ok(job))
+        job->memory_wanted = needed;
+    return job_fail(job, "%s", memory_refusal(job, needed, "").text);
 }
 
 bool memory_require(Job *job, uint64_t bytes)

@@ -24,6 +24,12 @@ uint64_t memory_available(const Job *job);
 /* Fails, naming the cap that would do, unless `bytes` more fit. Call it before long work. */
 bool memory_require(Job *job, uint64_t bytes);
 
+/* The words of that failure. `purpose` follows the amount. */
+typedef struct {
+    char text[256];
+} RefusalText;
+RefusalText memory_refusal(const Job *job, uint64_t needed, const char *purpose);
+
 /* Accounts for memory that is resident by other means: a mapped file, a library's buffers. */
 bool memory_charge(Job *job, uint64_t bytes);
 void memory_refund(Job *job, uint64_t bytes);

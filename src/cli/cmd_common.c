@@ -81,5 +81,6 @@ const Command command_common = {
     .settings_size = sizeof(Settings),
     .min_operands = 1,
     .max_operands = ANY_NUMBER,
+    .working_bits = 2,
     .run = run,
 };

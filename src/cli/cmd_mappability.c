@@ -83,5 +83,6 @@ const Command command_mappability = {
     .min_operands = 1,
     .max_operands = ANY_NUMBER,
     .shardable = true,
+    .working_bits = 5,
     .run = run,
 };

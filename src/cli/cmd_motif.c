@@ -234,5 +234,6 @@ const Command command_motif = {
     .min_operands = 1,
     .max_operands = ANY_NUMBER,
     .shardable = true,
+    .working_bits = 800,
     .run = run,
 };

@@ -159,5 +159,6 @@ const Command command_probes = {
     .settings_size = sizeof(Settings),
     .min_operands = 1,
     .max_operands = ANY_NUMBER,
+    .working_bits = 4,
     .run = run,
 };

@@ -42,5 +42,6 @@ const Command command_report = {
     .settings_size = sizeof(Settings),
     .min_operands = 1,
     .max_operands = ANY_NUMBER,
+    .working_bits = 6,
     .run = run,
 };

@@ -77,5 +77,7 @@ const Command command_unique = {
     .min_operands = 1,
     .max_operands = ANY_NUMBER,
     .shardable = true,
+    .working_bits = 3,
+    .range_bits = 10,
     .run = run,
 };

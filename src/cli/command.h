@@ -18,6 +18,9 @@ struct Command {
     size_t settings_size;
     uint64_t min_operands, max_operands; /* ANY_NUMBER for no limit */
     bool shardable;
+    /* For advice when memory is refused: about the least that it needs for each base, beyond the
+     * sequence and one pass of the engine; and what a range of lengths adds. */
+    uint32_t working_bits, range_bits;
 
     /* Writes the result to session->output. Returns false with the job's error set. */
     bool (*run)(Session *session, const void *settings);

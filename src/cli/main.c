@@ -1,5 +1,6 @@
 #include "base/machine.h"
 #include "base/memory.h"
+#include "cli/forecast.h"
 #include "cli/help.h"
 #include "cli/part.h"
 #include "cli/signals.h"
@@ -65,21 +66,12 @@ static bool check_shard(const Session *session)
     return true;
 }
 
-static bool check_memory(Job *job)
-{
-    const uint64_t least = job->memory_used + MIB;
-    return !job->memory_cap_given || job->memory_cap >= least ||
-           job_fail(job,
-                    "--memory %s is too small: with %d threads this job needs at least %s, "
-                    "and 3 bits more for each base of sequence",
-                    size_text(job->memory_cap).text, job->threads, size_text(least).text);
-}
-
 static bool run_command(Session *session, Output *output)
 {
     Job *job = session->job;
-    if (!session_gather(session) || !check_shard(session) || !check_memory(job) ||
-        !session_check_output(session) || !signals_install(job, output))
+    if (!session_gather(session) || !check_shard(session) ||
+        (job->memory_cap_given && !memory_require(job, MIB)) || !session_check_output(session) ||
+        !signals_install(job, output))
         return false;
     if (output_open(output, job, session->global.output)) {
         session->output = output_sink(output);
@@ -105,10 +97,14 @@ static bool print_information(const Session *session)
            job_fail(session->job, "standard output: cannot write: %s", strerror(errno));
 }
 
-static int report_failure(const Session *session)
+static int report_failure(Session *session)
 {
     const Job *job = session->job;
-    fprintf(stderr, "kmerd: %s\n", job->error);
+    if (job->memory_wanted && session->command)
+        fprintf(stderr, "kmerd: %s\n",
+                memory_refusal(job, forecast_memory(session), " to be safe").text);
+    else
+        fprintf(stderr, "kmerd: %s\n", job->error);
     if (!job->wrong_usage)
         return EXIT_FAILURE;
     fprintf(stderr, "Try 'kmerd %s%s--help'.\n", session->command ? session->command->name : "",

@@ -1,7 +1,9 @@
 #include "seq/survey.h"
 
 #include "seq/decompress.h"
+#include "seq/flat.h"
 #include "seq/parser.h"
+#include "seq/twobit.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -9,6 +11,7 @@
 
 #define SAMPLES 128
 #define SAMPLE_BYTES 2048
+#define BASES_PER_PACKED_BYTE 4U
 
 uint64_t survey_size(const char *path)
 {
@@ -83,4 +86,25 @@ Extent survey_extent(const char *path)
     return (Extent){min_u64((uint64_t)(scale * (double)tally.positions), most),
                     (uint64_t)(scale * (double)tally.records),
                     (uint64_t)(scale * (double)tally.name_bytes)};
+}
+
+Extent survey_guess(const char *path, bool *is_reads)
+{
+    const uint64_t size = survey_size(path);
+    Job job;
+    job_init(&job, 1, UINT64_MAX);
+    Stream *stream = size ? stream_open(&job, path) : NULL;
+    Extent extent = survey_extent(path);
+    *is_reads = stream && stream_starts_with(stream, "@", 1);
+    if (stream && !extent.positions) {
+        const bool is_text = *is_reads || stream_starts_with(stream, ">", 1) ||
+                             flat_opens_entry(stream->data, stream->data + stream->size);
+        if (twobit_detect(stream) || (is_text && stream->below))
+            extent.positions = size * BASES_PER_PACKED_BYTE / (*is_reads ? 2 : 1);
+        else if (is_text)
+            extent.positions = size;
+    }
+    if (stream)
+        (void)stream_close(stream); /* the reader proper reports errors */
+    return extent;
 }
