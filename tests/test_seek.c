@@ -53,7 +53,7 @@ static void check(uint64_t seed, Sample sample, uint32_t k, uint32_t m, uint64_t
         NEAR_AUTO, false};
     uint64_t *sought = bitset_alloc(&job, genome.length),
              *grown = bitset_alloc(&job, genome.length);
-    const NearCounts counts = {0, genome.length, test_alloc(genome.length, sizeof(uint32_t)), NULL};
+    NearCounts counts = {&job, 0, genome.length, test_alloc(genome.length, sizeof(uint32_t)), NULL};
     if (spare_memory)
         job.memory_cap = job.memory_used + spare_memory;
     cr_assert(seek_mark(&job, &request, sought) && seek_count(&job, &request, &counts) &&

@@ -40,16 +40,20 @@ static bool can_meet_all(const Mask *masks, uint32_t first, uint32_t count, Colu
 Test(spaced, every_shape_is_lossless)
 {
     for (const Shape *shape = shapes; shape < shapes + shape_count; shape++) {
-        const uint32_t span = (uint32_t)strlen(shape->pattern), count = 2 * (shape->k - span + 1);
-        Mask *masks = test_alloc(count, sizeof *masks);
-        for (uint32_t i = 0; i < count; i++) {
-            masks[i] = (Mask){.first = i / 2, .span = span};
-            for (uint32_t j = 0; j < span; j++)
-                if (shape->pattern[i % 2 ? span - 1 - j : j] == '#')
-                    masks[i].columns.bits[0] |= (uint64_t)1 << (i / 2 + j);
+        Mask *masks = test_alloc(MAX_MASKS, sizeof *masks);
+        uint32_t count = 0;
+        for (char *rest = format("%s", shape->patterns), *pattern;
+             (pattern = strsep(&rest, " "));) {
+            const uint32_t span = (uint32_t)strlen(pattern);
+            for (uint32_t i = 0; i < 2 * (shape->k - span + 1); i++, count++) {
+                masks[count] = (Mask){.first = i / 2, .span = span};
+                for (uint32_t j = 0; j < span; j++)
+                    if (pattern[i % 2 ? span - 1 - j : j] == '#')
+                        masks[count].columns.bits[0] |= (uint64_t)1 << (i / 2 + j);
+            }
         }
         cr_assert_not(can_meet_all(masks, 0, count, (Columns){{0}}, shape->m), "%s",
-                      shape->pattern);
+                      shape->patterns);
         cr_assert(shape->m > 1 || can_meet_all(masks, 0, count, (Columns){{0}}, 4));
     }
 }

@@ -40,7 +40,8 @@ void progress_hide(Progress *progress)
 static void print_state(Progress *progress, uint64_t done, double spent)
 {
     fprintf(stderr, "kmerd: %s", progress->stage);
-    if (done > 0 && done <= progress->total) {
+    /* The first tasks pay for setting up, and would make the time left absurd. */
+    if (done > progress->total / 200 && done <= progress->total) {
         const double share = (double)done / (double)progress->total;
         fprintf(stderr, " %.0f%%, %s left", 100 * share, duration_text(spent / share - spent).text);
     } else if (spent >= 1) {

@@ -1,5 +1,6 @@
 /* The file that one shard writes: what was asked, of which inputs, and the command's own bytes.
- * Parts live only until they are merged, so only the release that wrote one reads it.
+ * Parts live only until they are merged, so only the release that wrote one reads it. A change to
+ * how shards divide their work must therefore raise the version.
  *
  *     PartHeader
  *     the arguments, each ending in a zero byte, padded to 8 bytes

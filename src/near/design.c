@@ -14,6 +14,8 @@
 
 /* Nanoseconds. */
 #define PASS_COST 2e5
+#define FRESH_ITEM_COST 24.0 /* each pass faults in an arena, of about this many items at least */
+#define FRESH_ITEMS 1.3e6
 #define ITEM_COST 22.0
 #define READ_COST 20.0
 #define VIEW_COST 1.5
@@ -129,8 +131,9 @@ static double gather_pass(Choice *choice, uint32_t leader)
     const double view_cost = VIEW_COST * (1 + pow(pairs, 0.4));
     /* An item cannot carry a context of more than a limb; all but loners read theirs. */
     const bool is_wide = design->k + highest - lowest > 32;
-    return PASS_COST + items * (ITEM_COST + (is_wide ? READ_COST * -expm1(-3 * pairs) : 0) +
-                                views * view_cost + pairs * (PAIR_COST + checked * CHECK_COST));
+    return PASS_COST + FRESH_ITEM_COST * fmin(items, FRESH_ITEMS) +
+           items * (ITEM_COST + (is_wide ? READ_COST * -expm1(-3 * pairs) : 0) + views * view_cost +
+                    pairs * (PAIR_COST + checked * CHECK_COST));
 }
 
 static void weigh_trial(Choice *choice)
@@ -155,19 +158,31 @@ static uint32_t part_start(uint32_t k, uint32_t parts, uint32_t width, uint32_t 
     return spare / 2 + index * width + (2 * index >= parts ? spare % 2 : 0);
 }
 
-/* One of the parts has at most m / parts mismatches, which the pattern allows in `width` columns.
- * No pattern stands for a run of that width. */
-static void try_shape(Choice *choice, uint32_t parts, uint32_t width, const char *pattern)
+/* Adds the pattern at each place in the `width` columns from `start`. */
+static void add_shifts(Design *design, uint32_t start, uint32_t width, const char *pattern,
+                       uint32_t span)
 {
-    const uint32_t span = pattern ? (uint32_t)strlen(pattern) : width;
+    for (uint32_t first = start; first + span <= start + width; first++) {
+        for (uint32_t mirrored = 0; mirrored < 2; mirrored++) {
+            Mask mask = {0};
+            mask_add(&mask, first, first + span, pattern, mirrored);
+            design_add(design, mask);
+        }
+    }
+}
+
+/* One of the parts has at most m / parts mismatches, which the patterns allow in `width` columns.
+ * No patterns stand for a run of that width. */
+static void try_shape(Choice *choice, uint32_t parts, uint32_t width, const char *patterns)
+{
     for (uint32_t part = 0; part < parts; part++) {
         const uint32_t start = part_start(choice->trial.k, parts, width, part);
-        for (uint32_t first = start; first + span <= start + width; first++) {
-            for (uint32_t mirrored = 0; mirrored < 2; mirrored++) {
-                Mask mask = {0};
-                mask_add(&mask, first, first + span, pattern, mirrored);
-                design_add(&choice->trial, mask);
-            }
+        if (!patterns)
+            add_shifts(&choice->trial, start, width, NULL, width);
+        for (const char *pattern = patterns; pattern && *pattern; pattern += strspn(pattern, " ")) {
+            const uint32_t span = (uint32_t)strcspn(pattern, " ");
+            add_shifts(&choice->trial, start, width, pattern, span);
+            pattern += span;
         }
     }
     weigh_trial(choice);
@@ -184,7 +199,7 @@ static void try_shapes(Choice *choice)
     for (const Shape *shape = shapes; shape < shapes + shape_count; shape++) {
         const uint32_t parts = m / (shape->m + 1) + 1;
         if (m / parts == shape->m && parts * shape->k <= k)
-            try_shape(choice, parts, shape->k, shape->pattern);
+            try_shape(choice, parts, shape->k, shape->patterns);
     }
 }
 

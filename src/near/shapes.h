@@ -4,11 +4,11 @@
 
 #include "base/bits.h"
 
-/* Wherever m mismatches lie among k columns, the pattern or its mirror image fits somewhere within
- * those columns with no mismatch under a '#'. */
+/* Wherever m mismatches lie among k columns, one of the patterns or its mirror image fits somewhere
+ * within those columns with no mismatch under a '#'. */
 typedef struct {
     uint32_t m, k;
-    const char *pattern;
+    const char *patterns; /* with a space between */
 } Shape;
 
 extern const Shape shapes[];
