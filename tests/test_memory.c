@@ -26,4 +26,6 @@ Test(memory, the_amount_that_a_refusal_names_is_enough)
     expect_advice_holds("kmerd -t 64 unique -k 20-24 --format mask g.fa");
     expect_advice_holds("kmerd -t 2 mappability -k 30 g.fa");
     expect_advice_holds("kmerd -t 2 motif -l 9 -d 1 planted.fa");
+    expect_failure(1, "the words found do not fit in 20M",
+                   "kmerd -t 2 contrast -k 21 --order seen --memory 20M g.fa planted.fa");
 }

@@ -4,6 +4,7 @@
 
 /* A thread's batch is the number of limbs in use, and then those limbs. */
 #define BATCH_LIMBS 512U
+#define HEADROOM (64 * KIB) /* for rounding to pages */
 
 bool collector_open(Collector *collector, Job *job, uint32_t limbs)
 {
@@ -12,14 +13,25 @@ bool collector_open(Collector *collector, Job *job, uint32_t limbs)
     return collector->pending != NULL;
 }
 
+/* Nobody knows how long the list will be, so the error names no amount. */
+static bool make_room(Collector *collector, uint64_t count, uint64_t item_bytes)
+{
+    Job *job = collector->job;
+    if (count > collector->capacity &&
+        memory_available(job) < (count - collector->capacity) * item_bytes + HEADROOM)
+        return job_fail(
+            job, "the words found do not fit in %s of memory; raise --memory, or ask for fewer",
+            size_text(job->memory_cap).text);
+    return memory_grow(job, &collector->items, &collector->capacity, count, item_bytes);
+}
+
 static bool append(void *state, const void *data, size_t size)
 {
     Collector *collector = state;
     const uint64_t item_bytes = collector->limbs * sizeof(uint64_t);
     pthread_mutex_lock(&collector->lock);
     const uint64_t count = collector->count + size / item_bytes;
-    const bool ok =
-        memory_grow(collector->job, &collector->items, &collector->capacity, count, item_bytes);
+    const bool ok = make_room(collector, count, item_bytes);
     if (ok && size > 0) {
         memcpy(collector->items + collector->count * collector->limbs, data, size);
         collector->count = count;
