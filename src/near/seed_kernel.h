@@ -1,23 +1,5 @@
 /* Kernel template of the pattern scan: with seeds, and without. */
-
-/* sixteens[i] becomes the 16 bases from position + i. */
-KERNEL_INLINE void KERNEL(spread)(const Genome *genome, uint64_t position, uint32_t count,
-                                  uint32_t *sixteens)
-{
-    Vec32 first_shifts = {0};
-    for (uint32_t lane = 0; lane < VEC_LANES32; lane++)
-        first_shifts[lane] = 2 * lane;
-    for (uint32_t done = 0; done < count; done += 16) {
-        const uint64_t limb = genome_bases_at(genome, position + done);
-        const Vec32 near = vec_splat(Vec32, (uint32_t)(limb >> 32));
-        const Vec32 far = vec_splat(Vec32, (uint32_t)limb >> 1);
-#pragma GCC unroll 4
-        for (uint32_t lane = 0; lane < 16; lane += VEC_LANES32) {
-            const Vec32 shifts = first_shifts + 2 * lane;
-            vec_store(sixteens + done + lane, near << shifts | far >> (31 - shifts));
-        }
-    }
-}
+#include "engine/sixteens_kernel.h"
 
 /* Keeps the offsets in the tile, and the buckets, of the positions that pass a table's filter. */
 KERNEL_INLINE uint32_t KERNEL(sift)(const Scan *scan, const SeedTable *shared, uint64_t position,
@@ -76,7 +58,7 @@ KERNEL_FUNCTION void KERNEL(scan_seeded)(const Scan *scan)
     uint32_t sixteens[TILE + 16], offsets[TILE], buckets[TILE];
     for (uint64_t at = scan->begin; at < end && !scan->hits->overflowed; at += TILE) {
         const uint32_t count = (uint32_t)min_u64(round_up(end - at, 64), TILE);
-        KERNEL(spread)(&scan->genome, at, count + 16, sixteens);
+        KERNEL(list_sixteens)(&scan->genome, at, count + 16, sixteens, NULL);
         for (uint64_t i = 0; i < index->table_count; i++) {
             const SeedTable *table = &index->tables[i];
             const uint32_t kept = KERNEL(sift)(scan, table, at, count, sixteens, offsets, buckets);

@@ -137,6 +137,8 @@ typedef struct {
 #define KERNEL_TEMPLATE "near/seed_kernel.h"
 #include "base/simd_each.h"
 
+_Static_assert(TILE + 16 <= MOST_SIXTEENS, "a tile is listed at once");
+
 void seed_scan(const SeedIndex *index, SimdTier tier, const Genome *genome, uint64_t begin,
                uint64_t end, HitList *hits)
 {

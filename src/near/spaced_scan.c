@@ -34,6 +34,8 @@ ALWAYS_INLINE uint64_t seed_places(const Seed *seed, uint64_t position, uint64_t
 #define KERNEL_TEMPLATE "near/spaced_scan_kernel.h"
 #include "base/simd_each.h"
 
+_Static_assert(LISTED <= MOST_SIXTEENS, "a block is listed at once");
+
 ItemSource seed_source(const Seed *seed, SimdTier tier)
 {
     return (ItemSource){.emit = SIMD_PICK(tier, emit_items),

@@ -1,35 +1,6 @@
 /* Kernel template of the seed scanner. It lists the 16 bases at each position, on both strands;
  * a shape's hash is then a sum of masked and multiplied entries. */
-
-/* `first` is a multiple of 32. */
-KERNEL_INLINE void KERNEL(list_runs)(const Genome *genome, uint64_t first, uint32_t count,
-                                     uint32_t *restrict runs)
-{
-    uint32_t halves[2][LISTED / 16 + 4];
-    const uint64_t *limbs = genome->bases + ((int64_t)first >> 5);
-    for (uint32_t i = 0; i <= count / 32 + 1; i++) {
-        const uint64_t back = limb_reverse(limbs[i]), front = limbs[i] << 32 | limbs[i] >> 32;
-        memcpy(&halves[0][2 * i], &front, sizeof front);
-        memcpy(&halves[1][2 * i], &back, sizeof back);
-    }
-    Vec32 first_shifts = {0};
-    for (uint32_t lane = 0; lane < VEC_LANES32; lane++)
-        first_shifts[lane] = 2 * lane;
-    Vec32 near = vec_splat(Vec32, halves[0][0]), back_near = vec_splat(Vec32, halves[1][0]);
-    for (size_t at = 0; at < count; at += 16) {
-        const Vec32 far = vec_splat(Vec32, halves[0][at / 16 + 1]);
-        const Vec32 back_far = vec_splat(Vec32, halves[1][at / 16 + 1]);
-#pragma GCC unroll 4
-        for (uint32_t offset = 0; offset < 16; offset += VEC_LANES32) {
-            const Vec32 shifts = first_shifts + 2 * offset; /* no lane may shift by 32 at once */
-            vec_store(runs + at + offset, near << shifts | far >> 1 >> (31 - shifts));
-            vec_store(runs + LISTED + at + offset,
-                      back_near >> shifts | back_far << 1 << (31 - shifts));
-        }
-        near = far;
-        back_near = back_far;
-    }
-}
+#include "engine/sixteens_kernel.h"
 
 KERNEL_INLINE uint64_t KERNEL(in_range)(Vec32 hashes, KeyRange range)
 {
@@ -166,8 +137,9 @@ KERNEL_INLINE size_t KERNEL(emit)(const Seed *seed, uint64_t begin, uint64_t end
                                               : UINT64_MAX;
     if (!any)
         return 0;
-    KERNEL(list_runs)
-    (genome, begin - LEAD, LEAD + (size + 63) / 64 * 64 + seed->span + 16, listing.runs);
+    KERNEL(list_sixteens)
+    (genome, begin - LEAD, LEAD + (size + 63) / 64 * 64 + seed->span + 16, listing.runs,
+     listing.runs + LISTED);
     const uint64_t first = begin << ITEM_FLAG_BITS | (near_gap ? ITEM_NEAR_GAP : 0);
     if (seed->both_items)
         return KERNEL(emit_strand)(seed, &listing, size, first, range, items, STRAND_BOTH,
