@@ -74,6 +74,22 @@ Test(cli, progress_shows_on_a_terminal_or_on_request_and_never_when_quiet)
     cr_assert(strstr(screen, " left") && strstr(screen, "\r\033[K"), "%s", screen);
 }
 
+Test(cli, habits_from_other_tools_get_a_hint)
+{
+    write_file("a.fa", ">a\nAACGT\n");
+    expect_failure(2, "unknown option '-K'; did you mean '-k'?", "kmerd mappability -K 3 a.fa");
+    expect_failure(2, "did you mean '-k'?", "kmerd count --kmer=3 a.fa");
+    expect_failure(1, "without a unit is in bytes", "kmerd census -k 3 --memory 8000 a.fa");
+    expect_failure(0, "add --format fasta", "kmerd unique -k 4 a.fa -o unique.fa.gz");
+    expect_failure(0, "add --format html", "kmerd motif -l 4 a.fa -o motifs.html");
+    expect_failure(0, "warning: --tmp-dir missing", "kmerd census -k 3 --tmp-dir missing a.fa");
+    cr_assert_str_empty(run("kmerd unique -k 4 a.fa -o unique.bed").err);
+    cr_assert_str_empty(run("kmerd unique -k 4 a.fa --format mask -o unique.fa").err);
+    expect_output(output_of("kmerd --version"), "kmerd version");
+    expect_output(output_of("kmerd --help"), "kmerd simulate --help");
+    expect_output(output_of("kmerd --help"), "kmerd help simulate");
+}
+
 Test(cli, timings_list_the_stages)
 {
     write_file("a.fa", ">a\nAACGT\n");

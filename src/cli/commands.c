@@ -40,3 +40,12 @@ const Command *command_find(Job *job, int count, char **arguments, int *next)
         job_set_error(job, true, "unknown command '%.200s'", first);
     return NULL;
 }
+
+bool command_is_first_word(const char *word)
+{
+    for (const Command *const *command = all_commands; *command; command++)
+        if (strncmp((*command)->name, word, strlen(word)) == 0 &&
+            (*command)->name[strlen(word)] == ' ')
+            return true;
+    return false;
+}

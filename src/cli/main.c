@@ -2,6 +2,7 @@
 #include "base/memory.h"
 #include "cli/forecast.h"
 #include "cli/help.h"
+#include "cli/hints.h"
 #include "cli/part.h"
 #include "cli/signals.h"
 
@@ -69,6 +70,7 @@ static bool check_shard(const Session *session)
 static bool run_command(Session *session, Output *output)
 {
     Job *job = session->job;
+    hints_print(session);
     if (!session_gather(session) || !check_shard(session) ||
         (job->memory_cap_given && !memory_require(job, MIB)) || !session_check_output(session) ||
         !signals_install(job, output))

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "cli/suggest.h"
 
+#include <ctype.h>
 #include <getopt.h>
 #include <stdarg.h>
 #include <string.h>
@@ -122,6 +123,11 @@ static bool fail_unknown(Job *job, const Grammar *grammar, const char *word)
     if (nearest.best)
         return job_fail_usage(job, "unknown option '%.*s'; did you mean '--%s'?", shown, word,
                               nearest.best);
+    /* Other tools write -k as -K, --k or --kmer. */
+    const char letter = (char)tolower((unsigned char)*name);
+    if ((length == 1 || strncmp(name, "kmer", 4) == 0) && entry_of(grammar, letter) >= 0)
+        return job_fail_usage(job, "unknown option '%.*s'; did you mean '-%c'?", shown, word,
+                              letter);
     return job_fail_usage(job, "unknown option '%.*s'", shown, word);
 }
 

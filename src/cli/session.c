@@ -35,13 +35,26 @@ const Option global_options[] = {
     {0},
 };
 
-/* `kmerd help census` is `kmerd census --help`. */
-static void skip_help_word(Session *session, int count, char **arguments, int *next)
+/* `kmerd help census` is `kmerd census --help`, and `kmerd version` is `kmerd --version`. */
+static void skip_option_word(Session *session, int count, char **arguments, int *next)
 {
-    if (*next < count && strcmp(arguments[*next], "help") == 0) {
-        session->global.help = true;
+    const char *word = *next < count ? arguments[*next] : "";
+    bool *flag = strcmp(word, "help") == 0      ? &session->global.help
+                 : strcmp(word, "version") == 0 ? &session->global.version
+                                                : NULL;
+    if (flag) {
+        *flag = true;
         ++*next;
     }
+}
+
+/* `kmerd simulate --help` names no one command, and gets the overview that lists them. */
+static bool asks_about_group(const Session *session, int count, char **arguments, int next)
+{
+    const char *second = next + 1 < count ? arguments[next + 1] : NULL;
+    return command_is_first_word(arguments[next]) &&
+           (second ? strcmp(second, "--help") == 0 || strcmp(second, "-h") == 0
+                   : session->global.help);
 }
 
 static bool parse_into(Session *session, OptionSet sets[2], int count, char **arguments)
@@ -50,9 +63,13 @@ static bool parse_into(Session *session, OptionSet sets[2], int count, char **ar
     int next = 1;
     if (!options_parse(job, sets, 1, count, arguments, &next, NULL))
         return false;
-    skip_help_word(session, count, arguments, &next);
+    skip_option_word(session, count, arguments, &next);
     if (next == count)
         return true;
+    if (asks_about_group(session, count, arguments, next)) {
+        session->global.help = true;
+        return true;
+    }
     const Command *command = session->command = command_find(job, count, arguments, &next);
     if (!command)
         return false;
