@@ -44,7 +44,11 @@ AC_ARG_ENABLE([strict],
   [AS_HELP_STRING([--enable-strict], [build src/ with -Wconversion and -Werror])])
 AS_IF([test "x$enable_strict" = xyes], [AC_SUBST([STRICT_CFLAGS], ["-Wconversion -Werror"])])
 
-PKG_CHECK_MODULES([CRITERION], [criterion], [have_criterion=yes], [have_criterion=no])
+AC_ARG_ENABLE([plain-tests],
+  [AS_HELP_STRING([--enable-plain-tests], [build the tests without Criterion, for emulators])])
+AM_CONDITIONAL([PLAIN_TESTS], [test "$enable_plain_tests" = yes])
+AS_IF([test "$enable_plain_tests" = yes], [have_criterion=yes],
+  [PKG_CHECK_MODULES([CRITERION], [criterion], [have_criterion=yes], [have_criterion=no])])
 AM_CONDITIONAL([HAVE_CRITERION], [test "$have_criterion" = yes])
 
 AC_CONFIG_FILES([Makefile])

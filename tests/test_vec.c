@@ -4,6 +4,8 @@
 #define KERNEL_TEMPLATE "vec_check_kernel.h"
 #include "base/simd_each.h"
 
+SUITE(vec);
+
 Test(vec, every_operation_matches_scalar_arithmetic_on_every_tier)
 {
     for (uint64_t seed = 0; seed < 3000; seed++) {
