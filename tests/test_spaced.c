@@ -101,6 +101,7 @@ typedef struct {
     NearMethod method;
     uint64_t design_length;
     bool forward, as_one_family;
+    bool narrowed; /* only some starts are wanted, as with --regions or in slabs */
 } Trial;
 
 /* Runs all three goals. `matches` has those of k, k + 1, ... k + stretch. */
@@ -110,8 +111,14 @@ static void check_goals(uint64_t setting, Sample sample, Trial trial, uint64_t *
     Genome genome;
     setting_job(setting, &job);
     sample_load(sample, &job, &genome);
+    uint64_t *wanted = test_alloc(bitset_bytes(genome.length), 1);
+    Random random = random_stream(setting, 0);
+    for (uint64_t word = 0; word <= genome.length / 64; word++)
+        wanted[word] = random_next(&random) | 0x1111111111111111U;
     const NearRequest request = {.genome = &genome,
-                                 .end = genome.length,
+                                 .begin = trial.narrowed ? genome.length / 3 : 0,
+                                 .end = genome.length - (trial.narrowed ? genome.length / 7 : 0),
+                                 .wanted = trial.narrowed ? wanted : NULL,
                                  .k = trial.k,
                                  .m = trial.m,
                                  .strand = trial.forward ? STRAND_FORWARD : STRAND_BOTH,
@@ -135,17 +142,19 @@ static void check_goals(uint64_t setting, Sample sample, Trial trial, uint64_t *
         else
             cr_assert(spaced_search(&job, &search, design), "%s", job.error);
     }
-    for (uint64_t at = 0; at + 1 < genome.length; at++) {
+    for (uint64_t at = request.begin; at + 1 < request.end; at++) {
+        if (trial.narrowed && !bitset_test(wanted, at))
+            continue;
+        const uint8_t level = search.levels[at - request.begin];
         uint32_t crowded = 0;
         while (crowded <= trial.stretch && matches[crowded][at] > 1)
             crowded++;
-        if (bitset_test(search.marks, at) != (crowded > 0) || search.levels[at] != crowded ||
+        if (bitset_test(search.marks, at) != (crowded > 0) || level != crowded ||
             near_counts_get(&counts, at) + (matches[0][at] > 0) != matches[0][at])
             cr_assert_fail("(%u,%u), setting %" PRIu64 ", start %" PRIu64 ": mark %d, level %u for "
                            "%u, %" PRIu64 " neighbours for %" PRIu64 " matches",
-                           trial.k, trial.m, setting, at, bitset_test(search.marks, at),
-                           search.levels[at], crowded, near_counts_get(&counts, at),
-                           matches[0][at]);
+                           trial.k, trial.m, setting, at, bitset_test(search.marks, at), level,
+                           crowded, near_counts_get(&counts, at), matches[0][at]);
     }
     near_counts_free(&job, &counts);
     genome_free(&job, &genome);
@@ -171,11 +180,22 @@ Test(spaced, designs_for_large_genomes_find_every_pair_once)
                              seed % 2 ? NEAR_SEEDS : NEAR_PIECES,
                              seed % 2 || m < 4 ? 1U << (18 + seed % 3 * 6) : 3000,
                              seed % 7 == 3,
-                             seed % 5 == 1};
+                             seed % 5 == 1,
+                             seed % 4 == 2};
         const Sample sample = family_sample(seed, 1500 / (k + 6), k + 6, m / 2 + 1);
         uint64_t **matches = matches_by_length(sample, trial);
         check_goals(seed, sample, trial, matches);
         check_goals(seed + 4, sample, trial, matches);
+    }
+}
+
+Test(spaced, a_family_in_parts_answers_each_wanted_copy_of_a_window)
+{
+    for (uint64_t seed = 0; seed < 4; seed++) {
+        const Trial trial = {seed < 2 ? 25 : 40, 1 + seed % 2, 2,    NEAR_SEEDS,
+                             1U << 26,           seed == 1,    true, true};
+        const Sample sample = family_sample(seed, 60, trial.k + 12, 2);
+        check_goals(seed, sample, trial, matches_by_length(sample, trial));
     }
 }
 
@@ -226,7 +246,8 @@ Test(spaced, large_families_are_split_again)
 {
     const uint32_t problems[][2] = {{28, 1}, {24, 2}, {80, 2}, {120, 3}};
     for (uint64_t seed = 0; seed < COUNT_OF(problems); seed++) {
-        const Trial trial = {problems[seed][0], problems[seed][1], 1, NEAR_PIECES, 1, true, false};
+        const Trial trial = {problems[seed][0], problems[seed][1], 1, NEAR_PIECES, 1, true, false,
+                             seed == 1};
         const Sample sample = crowd_sample(seed, 2500, trial.k, 1);
         uint64_t *matches[] = {crowd_matches(sample.bases[0], trial.k, trial.m),
                                crowd_matches(sample.bases[0], trial.k + 1, trial.m)};

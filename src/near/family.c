@@ -21,6 +21,7 @@ typedef struct {
     SimdTier tier;
     uint32_t capacity, count;
     bool counts_itself; /* the items that get answers are among the weights */
+    uint32_t answered;  /* if not, they are those of this many first members */
     Member *members;
     uint64_t *contexts; /* [member][limb] */
     uint64_t *values;   /* [member][strand][view] */
@@ -134,11 +135,15 @@ ALWAYS_INLINE uint32_t member_of(const Seed *seed, uint64_t item)
 }
 
 /* Those of the member's windows whose answers may still change. */
-static uint64_t open_views(const Seed *seed, const Member *member)
+static uint64_t open_views(const Family *family, const Member *member)
 {
+    const Seed *seed = family->seed;
     const Search *search = &seed->search;
     const NearRequest *request = search->request;
     uint64_t views = member->views;
+    /* Items without weight may be any number, so the first cannot speak for them. */
+    if (search->goal == GOAL_COUNT && !family->counts_itself)
+        return member < family->members + family->answered ? views : 0;
     if (member->weight != 1)
         return search->goal == GOAL_COUNT ? views : 0;
     if (search->goal == GOAL_MARK)
@@ -200,6 +205,7 @@ void family_search(const Seed *seed, SimdTier tier, uint64_t *items, uint64_t co
         for (uint64_t other = first ? 0 : size; other < count;) {
             start_over(&family, false);
             (void)SIMD_PICK(tier, enrol)(&family, own, size, part, seed->search.goal != GOAL_COUNT);
+            family.answered = family.count;
             other +=
                 SIMD_PICK(tier, enrol)(&family, items + other * seed->item_limbs,
                                        (other < first ? first : count) - other, family.capacity, 1);

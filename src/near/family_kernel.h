@@ -185,7 +185,7 @@ KERNEL_FUNCTION void KERNEL(search_kin)(Family *family, const uint32_t *kin, uin
         if (goal != GOAL_COUNT)
             prefetch_answers(seed, family->members[kin[min_u32(i + PREFETCH_AHEAD, size - 1)]].item,
                              goal);
-        member->open = open_views(seed, member);
+        member->open = open_views(family, member);
         if (goal == GOAL_LONGEST)
             member->open = note_levels(family, member, member->open);
         const uint64_t copied = member->weight > 1 ? member->views : 0;
