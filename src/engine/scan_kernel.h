@@ -93,6 +93,8 @@ KERNEL_INLINE uint64_t *KERNEL(read_words)(const Picking *picking, uint64_t want
                                            uint64_t *restrict item, Side side, uint32_t limbs)
 {
     const uint8_t *forward = picking->forward, *reverse = picking->reverse - 7;
+    if (limbs == 0)
+        __builtin_unreachable();
     for (; wanted; wanted &= wanted - 1) {
         const uint64_t i = trailing_zeros(wanted);
         uint64_t words[2][MAX_ITEM_LIMBS];
