@@ -23,6 +23,12 @@ def human_jobs(t: int) -> list[Job]:
             1 / 3,
             same_answer=False,
         ),
+        Job(
+            "census -k 7-20 --strand both, 3.1 Gb",
+            census("-k 7-20 --strand both"),
+            census("-k 20 --strand both"),
+            "-k 20 --strand both",
+        ),
     ] + [
         Job(
             f"unique (25,{m}), 3.1 Gb, for each base",

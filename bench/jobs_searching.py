@@ -118,10 +118,15 @@ def locate_jobs(t: int) -> list[Job]:
     return [Job("locate, 100,000 25-mers, m=2, chrx", ours, bowtie, "bowtie -v 2 -a", 1)]
 
 
+def planted(length: int, d: int) -> tuple[str, str]:
+    """An instance's file, and the command that makes it."""
+    name = f"planted-{length}-{d}.fa"
+    return name, f"kmerd simulate motif -l {length} -d {d} --seed 1 -o {name}"
+
+
 def motif_jobs(t: int) -> list[Job]:
     def sides(length: int, d: int, quorum: int, threads: int = 1) -> tuple[Side, Side]:
-        name = f"planted-{length}-{d}.fa"
-        plant = f"kmerd simulate motif -l {length} -d {d} --seed 1 -o {name}"
+        name, plant = planted(length, d)
         search = f"motif -l {length} -d {d} --quorum {quorum}% --strand forward {name}"
         return (
             kmerd(search, threads, "tail -n +2 stdout | cut -f 1 | sort", prepare=plant),
@@ -147,4 +152,19 @@ def motif_jobs(t: int) -> list[Job]:
     ]
     return jobs + [
         Job("motif (17,6)", sides(17, 6, 100, t)[0], sides(17, 6, 100)[0], "1 thread", 0.95 * t)
+    ]
+
+
+def pruner_jobs(t: int) -> list[Job]:
+    """Table 4.1 of the PRUNER paper, on one thread whatever `t` is."""
+
+    def side(length: int, d: int, algorithm: str) -> Side:
+        name, plant = planted(length, d)
+        search = f"motif -l {length} -d {d} --strand forward --algorithm {algorithm} {name}"
+        return kmerd(search, 1, prepare=plant)
+
+    cases = [(13, 3), (13, 4), (14, 4), (15, 4), (16, 4), (16, 5), (17, 5), (18, 5), (18, 6)]
+    return [
+        Job(f"PRUNER-II ({n},{d})", side(n, d, "pruner2"), side(n, d, "pruner1"), "PRUNER-I")
+        for n, d in cases + [(24, 6), (28, 7)]
     ]

@@ -23,6 +23,7 @@ SUITES = {
     "limits": jobs_searching.own_jobs,
     "locate": jobs_searching.locate_jobs,
     "motif": jobs_searching.motif_jobs,
+    "pruner": jobs_searching.pruner_jobs,
     "human": human_jobs,
 }
 HEADER = "| Job | kmerd | Against | Its time | Ratio | Target | Answers |\n" + "|---" * 7 + "|"
@@ -66,14 +67,14 @@ def run_job(job: Job, timer: Timer) -> bool:
 
 def main() -> int:
     parser = common_parser(__doc__)
-    parser.add_argument("suites", nargs="*", help=f"of {' '.join(SUITES)} (default: all but human)")
+    parser.add_argument("suites", nargs="*", help=f"of {' '.join(SUITES)} (default: all)")
     parser.add_argument("--only", default="", help="a regular expression for the jobs' rows")
     arguments = parser.parse_args()
     if unknown := set(arguments.suites) - set(SUITES):
         parser.error(f"no such suite: {' '.join(unknown)}")
     jobs = [
         job
-        for suite in arguments.suites or [name for name in SUITES if name != "human"]
+        for suite in arguments.suites or SUITES
         for job in SUITES[suite](arguments.threads)
         if re.search(arguments.only, f"{job.name} {job.other_name}")
     ]
