@@ -182,7 +182,7 @@ Test(common, large_members_give_the_same_bytes_by_every_route)
 
 Test(common, lists_that_do_not_fit_the_cap_go_through_tables)
 {
-    output_of("kmerd simulate genome --length 300k --seed 1 | grep -v '>' | tr -d '\\n' >bases &&"
+    output_of("kmerd simulate genome --length 600k --seed 1 | grep -v '>' | tr -d '\\n' >bases &&"
               "for i in 1 2 3 4; do echo \">r$i\" >$i.fa; cut -c \"$i\"0000- bases >>$i.fa; done");
     static const char *const questions[] = {"-k 40 --by file",
                                             "-k 14-15 --all --by file --strand forward", "-k 31",
@@ -194,6 +194,9 @@ Test(common, lists_that_do_not_fit_the_cap_go_through_tables)
         expect_failure(1, "choose another --tmp-dir", "%s -t 2 --memory 15M --tmp-dir missing",
                        command);
     }
+    /* A short result needs no disk, however long it might have been. */
+    expect_output(output_of("kmerd common -k 6 --quorum 2 [1-4].fa"),
+                  "kmerd -t 2 common -k 6 --quorum 2 --memory 24M --tmp-dir missing [1-4].fa");
 }
 
 /* A quadratic walk would take hours here. */

@@ -26,7 +26,8 @@ typedef struct {
     uint64_t memory_cap;
     bool memory_cap_given;
     _Atomic uint64_t memory_used;
-    _Atomic uint64_t memory_wanted; /* by the step that the cap refused, if that ended the job */
+    atomic_bool short_of_memory;    /* that is why the job failed */
+    _Atomic uint64_t memory_wanted; /* by the step that was refused; 0 if it cannot tell */
 
     Progress progress;
 

@@ -9,6 +9,8 @@
 
 #define HUGE_PAGE (2 * MIB)
 #define LARGE_BLOCK (64 * KIB)
+/* Stopping this far short of the cap lets the error name the cause. */
+#define RESULT_HEADROOM (64 * KIB)
 #define LARGEST_BLOCK ((uint64_t)1 << 60)
 
 /* Mapped blocks leave the resident set as soon as they are freed. Sanitizers see only the heap. */
@@ -71,9 +73,30 @@ RefusalText memory_refusal(const Job *job, uint64_t needed, const char *purpose)
 
 static bool fail_short(Job *job, uint64_t needed)
 {
-    if (job_ok(job))
+    if (job_ok(job)) {
+        job->short_of_memory = true;
         job->memory_wanted = needed;
+    }
     return job_fail(job, "%s", memory_refusal(job, needed, "").text);
+}
+
+bool memory_require_for_results(Job *job, uint64_t bytes, const char *results, const char *advice)
+{
+    if (bytes + RESULT_HEADROOM <= memory_available(job))
+        return true;
+    if (job_ok(job))
+        job->short_of_memory = true;
+    return job_fail(job, "the %s found do not fit in %s of memory; raise --memory, or %s", results,
+                    size_text(job->memory_cap).text, advice);
+}
+
+bool memory_forgive(Job *job)
+{
+    if (!job->short_of_memory)
+        return false;
+    job->memory_wanted = 0;
+    job->short_of_memory = job->failed = false;
+    return true;
 }
 
 bool memory_require(Job *job, uint64_t bytes)

@@ -30,6 +30,13 @@ typedef struct {
 } RefusalText;
 RefusalText memory_refusal(const Job *job, uint64_t needed, const char *purpose);
 
+/* As memory_require, for a list whose final length nobody knows, so that no amount can be named. */
+bool memory_require_for_results(Job *job, uint64_t bytes, const char *results, const char *advice);
+
+/* If the job failed for lack of memory, clears that error so that a thriftier method can be tried.
+ * Call it outside parallel loops. */
+bool memory_forgive(Job *job);
+
 /* Accounts for memory that is resident by other means: a mapped file, a library's buffers. */
 bool memory_charge(Job *job, uint64_t bytes);
 void memory_refund(Job *job, uint64_t bytes);

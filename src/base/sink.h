@@ -16,4 +16,22 @@ static inline bool sink_write(Sink sink, const void *data, size_t size)
     return size == 0 || sink.write(sink.state, data, size);
 }
 
+/* Passes bytes on, and notes that there were some. */
+typedef struct {
+    Sink target;
+    bool wrote;
+} WatchedSink;
+
+static inline bool write_watched(void *state, const void *data, size_t size)
+{
+    WatchedSink *watched = state;
+    watched->wrote = true;
+    return sink_write(watched->target, data, size);
+}
+
+static inline Sink watched_sink(WatchedSink *watched)
+{
+    return (Sink){write_watched, watched};
+}
+
 #endif

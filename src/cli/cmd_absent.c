@@ -24,18 +24,6 @@ static const Option options[] = {
     {0},
 };
 
-typedef struct {
-    Sink sink;
-    bool wrote;
-} Watch;
-
-static bool write_watched(void *state, const void *data, size_t size)
-{
-    Watch *watch = state;
-    watch->wrote = true;
-    return sink_write(watch->sink, data, size);
-}
-
 /* genome_free must follow. */
 static bool load_sequence(Inputs *inputs, Genome *genome)
 {
@@ -99,10 +87,10 @@ static bool run(Session *session, const void *values)
     if (settings->shortest && settings->k)
         return job_fail_usage(session->job, "give only one of -k and --shortest");
     Inputs inputs;
-    Watch watch = {session->output, false};
+    WatchedSink watch = {session->output, false};
     const bool ok = counting_open(session, session->files, session->file_count, settings->k,
                                   settings->strand, &inputs) &&
-                    list(&inputs, settings, (Sink){write_watched, &watch});
+                    list(&inputs, settings, watched_sink(&watch));
     if (ok && !watch.wrote)
         job_note(session->job,
                  settings->minimal ? "no absent word of length %u is minimal; try another -k"

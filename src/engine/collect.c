@@ -4,7 +4,6 @@
 
 /* A thread's batch is the number of limbs in use, and then those limbs. */
 #define BATCH_LIMBS 512U
-#define HEADROOM (64 * KIB) /* for rounding to pages */
 
 bool collector_open(Collector *collector, Job *job, uint32_t limbs)
 {
@@ -13,16 +12,13 @@ bool collector_open(Collector *collector, Job *job, uint32_t limbs)
     return collector->pending != NULL;
 }
 
-/* Nobody knows how long the list will be, so the error names no amount. */
 static bool make_room(Collector *collector, uint64_t count, uint64_t item_bytes)
 {
-    Job *job = collector->job;
-    if (count > collector->capacity &&
-        memory_available(job) < (count - collector->capacity) * item_bytes + HEADROOM)
-        return job_fail(
-            job, "the words found do not fit in %s of memory; raise --memory, or ask for fewer",
-            size_text(job->memory_cap).text);
-    return memory_grow(job, &collector->items, &collector->capacity, count, item_bytes);
+    return count <= collector->capacity ||
+           (memory_require_for_results(collector->job, (count - collector->capacity) * item_bytes,
+                                       "words", "ask for fewer") &&
+            memory_grow(collector->job, &collector->items, &collector->capacity, count,
+                        item_bytes));
 }
 
 static bool append(void *state, const void *data, size_t size)

@@ -6,19 +6,13 @@
 #define HIT_LIMBS ((uint32_t)(sizeof(MotifHit) / sizeof(uint64_t)))
 #define MOVE_BYTES (256 * KIB)
 
-/* Stopping this far short of the cap lets the error name the cause. */
-#define HEADROOM (64 * KIB)
-
 bool motif_hits_reserve(Job *job, MotifHits *hits, uint64_t more)
 {
     if (hits->count + more <= hits->capacity)
         return true;
-    if (memory_available(job) < more * sizeof(MotifHit) + HEADROOM)
-        return job_fail(job,
-                        "the motifs found do not fit in %s of memory; raise --memory, or get fewer "
-                        "with a lower -d or a higher -l or --quorum",
-                        size_text(job->memory_cap).text);
-    return memory_grow(job, &hits->items, &hits->capacity, hits->count + more, sizeof(MotifHit));
+    return memory_require_for_results(job, more * sizeof(MotifHit), "motifs",
+                                      "get fewer with a lower -d or a higher -l or --quorum") &&
+           memory_grow(job, &hits->items, &hits->capacity, hits->count + more, sizeof(MotifHit));
 }
 
 bool motif_hits_append(Job *job, MotifHits *hits, const MotifHit *items, uint64_t count)

@@ -1,23 +1,22 @@
 /* Chooses among three methods and two ways of reading. Ladders give the words of fixed lengths, or
- * spools if those may not fit in memory, and the suffix walk gives maximal words of any length.
- * Where every file must have a word, files are read one at a time, smallest first, and only what
- * they all share so far is kept. */
+ * spools once those have not fitted in memory, and the suffix walk gives maximal words of any
+ * length. Where every file must have a word, files are read one at a time, smallest first, and only
+ * what they all share so far is kept. */
 #include "words/family/common.h"
 
 #include "base/memory.h"
 #include "engine/sort.h"
+#include "seq/survey.h"
 #include "words/family/excerpt.h"
 #include "words/family/maximal.h"
 #include "words/family/spool.h"
 
 #include <inttypes.h>
-#include <sys/stat.h>
 
 /* Below this average size, a member's turn on the ladder is mostly setting up. */
 #define LADDER_MEMBER_SIZE 50000U
 /* Joining the tables of more members would take more memory than it saves. */
 #define MOST_SPOOLED_MEMBERS 1024U
-#define FINDING_BYTES 32U
 
 typedef struct {
     Job *job;
@@ -28,6 +27,7 @@ typedef struct {
     uint32_t ladder_count;
     Spool *spools; /* likewise, in their place */
     uint32_t spool_count;
+    bool uses_spools;
 } Run;
 
 /* A member's size, then its number: an item for sorting. */
@@ -42,20 +42,6 @@ static bool needs_every_length(const CommonRequest *request)
 {
     return is_bounded(request) &&
            (request->keeps_all || request->low == request->high || request->walk != WALK_AUTO);
-}
-
-/* Whether lists of up to `words` words of each length, at `bytes` each, are better kept on disk. */
-static bool needs_spools(const Run *run, uint64_t words, uint64_t bytes)
-{
-    const CommonRequest *request = run->request;
-    return !request->as_sites && is_bounded(request) &&
-           (request->keeps_all || request->low == request->high) &&
-           words * bytes * (request->high - request->low + 1) > memory_available(run->job) / 3 * 2;
-}
-
-static uint64_t ladder_word_bytes(const CommonRequest *request)
-{
-    return (word_limbs(min_u32(request->high, MAX_K)) + 1) * sizeof(uint64_t);
 }
 
 static bool open_spools(Run *run, uint64_t misses)
@@ -178,9 +164,7 @@ static bool search_family(Run *run, const Family *family)
                  family->quorum, family->count, request->by_file ? "files" : "records");
         return true;
     }
-    const uint64_t word_bytes = max_u64(ladder_word_bytes(request), 2 * FINDING_BYTES);
-    if (family->count <= MOST_SPOOLED_MEMBERS &&
-        needs_spools(run, family->genome->length / max_u64(family->quorum, 1), word_bytes))
+    if (run->uses_spools && family->count <= MOST_SPOOLED_MEMBERS)
         return spools_of_family(run, family);
     const bool suits_ladder = family->quorum == family->count &&
                               family->genome->length >= family->count * LADDER_MEMBER_SIZE;
@@ -278,9 +262,8 @@ static Ranked *files_by_size(Run *run)
     const CommonRequest *request = run->request;
     Ranked *order = memory_alloc(run->job, request->path_count, sizeof *order);
     for (uint64_t file = 0; order && file < request->path_count; file++) {
-        struct stat status;
-        const bool is_regular = stat(request->paths[file], &status) == 0 && S_ISREG(status.st_mode);
-        order[file][0] = is_regular ? (uint64_t)status.st_size : 0;
+
+        order[file][0] = survey_size(request->paths[file]);
         order[file][1] = file;
     }
     if (order)
@@ -288,15 +271,13 @@ static Ranked *files_by_size(Run *run)
     return order;
 }
 
-/* The first file chooses the method. */
 static bool take_file(Run *run, Shared *shared, const Genome *genome, uint64_t turn)
 {
     const CommonRequest *request = run->request;
     if (!needs_every_length(request))
         return narrow_shared(run, shared, genome, turn);
-    if (turn == 0 && !(needs_spools(run, genome->length, ladder_word_bytes(request))
-                           ? open_spools(run, 0)
-                           : open_ladders(run, request->high - request->low + 1)))
+    if (turn == 0 && !(run->uses_spools ? open_spools(run, 0)
+                                        : open_ladders(run, request->high - request->low + 1)))
         return false;
     return run->spools ? spool_member(run, genome, 0, genome->length)
                        : climb_all(run, genome, 0, genome->length, turn);
@@ -336,19 +317,43 @@ static bool search_in_turn(Run *run)
     return ok;
 }
 
-bool common_print(Job *job, const CommonRequest *request, Sink sink)
+/* Frees the lists that it made. */
+static bool search(Run *run)
 {
-    Run run = {.job = job, .request = request, .sink = sink};
+    const CommonRequest *request = run->request;
     const uint64_t files = request->path_count;
     const bool in_turn = request->by_file && files > 1 && !request->as_sites &&
                          request->quorum_of(request->context, files) == files;
-    const bool ok = in_turn ? search_in_turn(&run) : search_at_once(&run);
-    for (uint32_t i = 0; i < run.ladder_count; i++)
-        ladder_close(&run.ladders[i]);
-    memory_free(job, run.ladders);
-    for (uint32_t i = 0; i < run.spool_count; i++)
-        spool_close(&run.spools[i]);
-    memory_free(job, run.spools);
+    const bool ok = in_turn ? search_in_turn(run) : search_at_once(run);
+    for (uint32_t i = 0; i < run->ladder_count; i++)
+        ladder_close(&run->ladders[i]);
+    memory_free(run->job, run->ladders);
+    for (uint32_t i = 0; i < run->spool_count; i++)
+        spool_close(&run->spools[i]);
+    memory_free(run->job, run->spools);
+    return ok;
+}
+
+/* Spools know no word of another length and no position, and the files must be read again. */
+static bool can_spool(const CommonRequest *request)
+{
+    for (uint64_t file = 0; file < request->path_count; file++)
+        if (survey_size(request->paths[file]) == 0)
+            return false;
+    return !request->as_sites && is_bounded(request) &&
+           (request->keeps_all || request->low == request->high);
+}
+
+/* Memory is tried first, because the lists are often far shorter than they could be. */
+bool common_print(Job *job, const CommonRequest *request, Sink sink)
+{
+    WatchedSink watched = {sink, false};
+    Run run = {.job = job, .request = request, .sink = watched_sink(&watched)};
+    bool ok = search(&run);
+    if (!ok && !watched.wrote && can_spool(request) && memory_forgive(job)) {
+        run = (Run){.job = job, .request = request, .sink = sink, .uses_spools = true};
+        ok = search(&run);
+    }
     if (ok && run.rows == 0)
         job_note(job, "no word is common to enough %s; try a smaller -k or --quorum",
                  request->by_file ? "files" : "records");
