@@ -1,11 +1,22 @@
-/* Kernel template of the window scanner. A pass over most prefixes sweeps: it computes every word
+/* Kernel template of the window scanner. A pass over many prefixes sweeps: it computes every word
  * in vector lanes. A pass over few of them picks: it tests one byte of each window in vector
  * lanes, and reads only the words that pass. */
+
+/* Narrower vectors have no instruction to pack lanes, so they pick unless all words are wanted. */
+#define SWEEPS_RANGES (VEC_BYTES == VEC_MAX_BYTES)
+
+KERNEL_INLINE uint64_t *KERNEL(keep_words)(uint64_t *next, Vec64 words, uint64_t valid,
+                                           KeyRange range)
+{
+    if (SWEEPS_RANGES)
+        valid &= vec_at_most64(words - range.low, vec_splat(Vec64, range.high - range.low));
+    return next + vec_compress64(next, words, valid);
+}
 
 /* Lane j of a step holds the window at offset j: two limbs of the genome shifted together, and for
  * the reverse strand two reversed limbs from the window's far end shifted the other way. */
 KERNEL_INLINE size_t KERNEL(sweep)(const WordScan *scan, uint64_t begin, uint64_t end,
-                                   uint64_t *restrict items, Strand strand)
+                                   KeyRange range, uint64_t *restrict items, Strand strand)
 {
     const Genome *genome = scan->genome;
     const uint32_t k = scan->k;
@@ -32,9 +43,9 @@ KERNEL_INLINE size_t KERNEL(sweep)(const WordScan *scan, uint64_t begin, uint64_
             const Vec64 reverse = back_near >> shifts | back_far << (63 - shifts);
             const uint64_t valid = starts >> offset & low_bits(VEC_LANES64);
             const Vec64 words = strand == STRAND_CANONICAL ? vec_min64(forward, reverse) : forward;
-            next += vec_compress64(next, (words & mask) | tag, valid);
+            next = KERNEL(keep_words)(next, (words & mask) | tag, valid, range);
             if (strand == STRAND_BOTH)
-                next += vec_compress64(next, (reverse & mask) | tag, valid);
+                next = KERNEL(keep_words)(next, (reverse & mask) | tag, valid, range);
         }
     }
     return (size_t)(next - items);
@@ -168,13 +179,13 @@ KERNEL_FUNCTION size_t KERNEL(emit_plain)(const void *context, uint64_t begin, u
                                           KeyRange range, uint64_t *items)
 {
     const WordScan *scan = context;
-    if (range.high - range.low != UINT64_MAX)
+    if (range.high - range.low < (SWEEPS_RANGES ? UINT64_MAX / 8 : UINT64_MAX))
         return KERNEL(pick)(scan, begin, end, range, items, 1, false);
     if (scan->strand == STRAND_CANONICAL)
-        return KERNEL(sweep)(scan, begin, end, items, STRAND_CANONICAL);
+        return KERNEL(sweep)(scan, begin, end, range, items, STRAND_CANONICAL);
     if (scan->strand == STRAND_BOTH)
-        return KERNEL(sweep)(scan, begin, end, items, STRAND_BOTH);
-    return KERNEL(sweep)(scan, begin, end, items, STRAND_FORWARD);
+        return KERNEL(sweep)(scan, begin, end, range, items, STRAND_BOTH);
+    return KERNEL(sweep)(scan, begin, end, range, items, STRAND_FORWARD);
 }
 
 KERNEL_FUNCTION size_t KERNEL(emit_general)(const void *context, uint64_t begin, uint64_t end,
